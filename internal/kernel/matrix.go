@@ -1,0 +1,125 @@
+// Package kernel multiplies float64 matrices at the speed of the processor.
+//
+// The checker trusts one fact about it. Every entry of a product with inner
+// size k is a sum of its k terms in some order, each operation rounded to
+// nearest, fused or not. With u = 2⁻⁵³ and γₖ = ku/(1−ku), that gives
+//
+//	|fl(XY) − XY| ≤ γₖ|X||Y| + k·2⁻¹⁰⁷⁴.
+//
+// No term is skipped, so an infinity or a NaN always reaches the result. The
+// order depends on the shapes and the micro-kernel, never on the thread count.
+package kernel
+
+import "gonum.org/v1/gonum/mat"
+
+// Matrix is a row-major view of Data. Unlike mat.Dense it may be empty.
+type Matrix struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// New returns a matrix of zeros.
+func New(rows, cols int) Matrix {
+	return Matrix{rows, cols, cols, make([]float64, rows*cols)}
+}
+
+// Identity returns the n×n identity.
+func Identity(n int) Matrix {
+	m := New(n, n)
+	m.AddDiagonal(1)
+	return m
+}
+
+// Of views d without copying it.
+func Of(d *mat.Dense) Matrix {
+	raw := d.RawMatrix()
+	return Matrix{raw.Rows, raw.Cols, raw.Stride, raw.Data}
+}
+
+// Vector views v as a single row.
+func Vector(v []float64) Matrix { return Matrix{1, len(v), len(v), v} }
+
+// Dense copies m, which must not be empty, into a gonum matrix.
+func (m Matrix) Dense() *mat.Dense { return mat.NewDense(m.Rows, m.Cols, m.Clone().Data) }
+
+// At returns entry (i, j).
+func (m Matrix) At(i, j int) float64 { return m.Data[i*m.Stride+j] }
+
+// Set stores entry (i, j).
+func (m Matrix) Set(i, j int, v float64) { m.Data[i*m.Stride+j] = v }
+
+// Row returns row i, sharing its storage.
+func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride : i*m.Stride+m.Cols] }
+
+// View returns the rows×cols block whose corner is (i, j), sharing its storage.
+func (m Matrix) View(i, j, rows, cols int) Matrix {
+	if i < 0 || j < 0 || i+rows > m.Rows || j+cols > m.Cols {
+		panic("kernel: view outside the matrix")
+	}
+	if rows == 0 || cols == 0 {
+		return Matrix{Rows: rows, Cols: cols}
+	}
+	return Matrix{rows, cols, m.Stride, m.Data[i*m.Stride+j : (i+rows-1)*m.Stride+j+cols]}
+}
+
+// Copy overwrites m with src, which has the same shape.
+func (m Matrix) Copy(src Matrix) {
+	for i := range m.Rows {
+		copy(m.Row(i), src.Row(i))
+	}
+}
+
+// Clone returns a contiguous copy.
+func (m Matrix) Clone() Matrix {
+	c := New(m.Rows, m.Cols)
+	c.Copy(m)
+	return c
+}
+
+// Zero clears m.
+func (m Matrix) Zero() {
+	for i := range m.Rows {
+		clear(m.Row(i))
+	}
+}
+
+// T returns a transposed copy.
+func (m Matrix) T() Matrix {
+	const band = 16 // rows read together, so that each written cache line is filled at once
+	t := New(m.Cols, m.Rows)
+	for i0 := 0; i0 < m.Rows; i0 += band {
+		for j := range m.Cols {
+			for i := i0; i < min(i0+band, m.Rows); i++ {
+				t.Data[j*t.Stride+i] = m.Data[i*m.Stride+j]
+			}
+		}
+	}
+	return t
+}
+
+// AddDiagonal adds v to each diagonal entry.
+func (m Matrix) AddDiagonal(v float64) {
+	for i := range min(m.Rows, m.Cols) {
+		m.Data[i*m.Stride+i] += v
+	}
+}
+
+// Scale multiplies each entry by s.
+func (m Matrix) Scale(s float64) {
+	for i := range m.Rows {
+		row := m.Row(i)
+		for j := range row {
+			row[j] *= s
+		}
+	}
+}
+
+// AddScaled adds s·x to m.
+func (m Matrix) AddScaled(s float64, x Matrix) {
+	for i := range m.Rows {
+		row := m.Row(i)
+		for j, v := range x.Row(i) {
+			row[j] += s * v
+		}
+	}
+}
