@@ -1,0 +1,82 @@
+package reports
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/verify"
+)
+
+// A Cell is one entry of a table: text, or a number with the text that shows
+// it. JSON and CSV carry the number itself. The zero Cell is blank.
+type Cell struct {
+	kind  cellKind
+	text  string
+	value float64
+}
+
+type cellKind int
+
+const (
+	blankCell cellKind = iota
+	labelCell
+	numberCell
+	verdictCell
+)
+
+// Label returns a cell of text.
+func Label(text string) Cell { return Cell{kind: labelCell, text: text} }
+
+// Outcome returns a cell that shows a verdict in its colour.
+func Outcome(v verify.Verdict) Cell { return Cell{kind: verdictCell, text: v.String()} }
+
+// Number returns a cell that holds x and shows text.
+func Number(x float64, text string) Cell { return Cell{numberCell, text, x} }
+
+// Count returns a cell that holds an integer.
+func Count(n int) Cell { return Number(float64(n), strconv.Itoa(n)) }
+
+// Estimate returns x rounded to the nearest number of that many significant
+// digits. Use Upper or Lower for a bound.
+func Estimate(x float64, digits int) Cell { return Number(x, rounded(x, digits, nearest)) }
+
+// Upper returns the upper bound x, rounded up to that many significant digits.
+func Upper(x float64, digits int) Cell { return Number(x, rounded(x, digits, up)) }
+
+// Lower returns the lower bound x, rounded down to that many significant digits.
+func Lower(x float64, digits int) Cell { return Number(x, rounded(x, digits, down)) }
+
+// Enclose returns the ends of an enclosure, rounded outward to eight decimal
+// places, which shows a width of 1e-7. Ends below 1e-4 get four significant digits.
+func Enclose(e verify.Enclosure) (lower, upper Cell) {
+	digits := func(x float64) int {
+		if x = math.Abs(x); x >= 1e-4 && x < 1e9 {
+			return 9 + decimalExponent(x)
+		}
+		return 4
+	}
+	return Lower(e.Lower, digits(e.Lower)), Upper(e.Upper, digits(e.Upper))
+}
+
+// String returns the text that the cell shows, so that a cell can stand in a sentence.
+func (c Cell) String() string { return c.text }
+
+// display returns the text for a table that people read.
+func (c Cell) display() string {
+	if c.kind == blankCell {
+		return "–"
+	}
+	return clean(c.text)
+}
+
+// given shows a number that the user chose, such as a target, as it was typed.
+func given(x float64) Cell {
+	if !finite(x) {
+		return Estimate(x, 1)
+	}
+	text := strconv.FormatFloat(x, 'g', -1, 64)
+	return Number(x, strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(text))
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -1,0 +1,131 @@
+package reports
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
+)
+
+// clean makes text safe to show on one line. White space becomes a plain space.
+// Control characters, marks that reorder text and bytes that are not UTF-8
+// become visible escapes.
+func clean(s string) string {
+	var b strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		switch {
+		case r == utf8.RuneError && size == 1:
+			fmt.Fprintf(&b, `\x%02x`, s[0])
+		case unicode.IsSpace(r):
+			b.WriteByte(' ')
+		case unicode.IsControl(r):
+			fmt.Fprintf(&b, `\x%02x`, r)
+		case unicode.Is(unicode.Bidi_Control, r), r == 0xfeff, r == 0xfffe, r == 0xffff:
+			fmt.Fprintf(&b, `\u%04x`, r)
+		default:
+			b.WriteRune(r)
+		}
+		s = s[size:]
+	}
+	return b.String()
+}
+
+// columns returns the width of clean text in a terminal, whatever the locale.
+func columns(s string) int {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return len(s)
+	}
+	return twwidth.WidthWithOptions(s, twwidth.Options{})
+}
+
+// cut splits s after as many characters as fit the width, but at least one.
+func cut(s string, width int) (head, tail string) {
+	used := 0
+	for i, r := range s {
+		w := columns(string(r))
+		if r == '\ufe0f' { // asks for the wide, emoji form of the character before it
+			w = 1
+		}
+		if used += w; used > width && i > 0 {
+			return s[:i], s[i:]
+		}
+	}
+	return s, ""
+}
+
+// shorten cleans a name and fits it to a width, dropping its middle, since
+// names in a list tend to differ at one end.
+func shorten(name string, width int) string {
+	name = clean(name)
+	if columns(name) <= width {
+		return name
+	}
+	head, rest := cut(name, width*2/3)
+	tail := []rune(rest)
+	tail = tail[max(0, len(tail)-width):]
+	for len(tail) > 0 && columns(head+"…"+string(tail)) > width {
+		tail = tail[1:]
+	}
+	return head + "…" + string(tail)
+}
+
+// glue stands for a space at which no line may break. Clean text has none.
+const glue = "\x00"
+
+// unbroken glues the phrases that people and scripts search a report for.
+var unbroken = func() *strings.Replacer {
+	var pairs []string
+	for _, phrase := range []string{"taken as discrete time", "no target given", " ≤ ", " ≥ ", " = "} {
+		pairs = append(pairs, phrase, strings.ReplaceAll(phrase, " ", glue))
+	}
+	return strings.NewReplacer(pairs...)
+}()
+
+// wrap breaks clean text into lines of at most that width.
+func wrap(s string, width int) []string {
+	var lines []string
+	line := ""
+	var place func(word string)
+	place = func(word string) {
+		text := strings.ReplaceAll(word, glue, " ")
+		switch {
+		case line != "" && columns(line+" "+text) <= width:
+			line += " " + text
+		case text != word && columns(text) > width:
+			for _, part := range strings.Fields(text) {
+				place(part)
+			}
+		default:
+			if line != "" {
+				lines = append(lines, line)
+			}
+			var rest string
+			for line, rest = cut(text, width); rest != ""; line, rest = cut(rest, width) {
+				lines = append(lines, line)
+			}
+		}
+	}
+	for _, word := range strings.Fields(unbroken.Replace(s)) {
+		place(word)
+	}
+	return append(lines, line)
+}
+
+// plural writes a count with its noun.
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// series joins items as in "a, b and c".
+func series(items []string, conjunction string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " " + conjunction + " " + items[len(items)-1]
+}
