@@ -1,0 +1,109 @@
+package algo
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.org/sacert/theory"
+)
+
+// Method names a designer. The zero Method is Refined.
+type Method string
+
+// The designers.
+const (
+	Refined  Method = "refined"  // searches for the least ε, under any constraints
+	Barrier  Method = "barrier"  // the paper's method (R3), or with OnOff its on/off form (R5)
+	Random   Method = "random"   // leverage sampling (R4)
+	Greedy   Method = "greedy"   // switches on the best candidate for an Objective, one at a time
+	Periodic Method = "periodic" // takes the channels in turn
+)
+
+// Rule says which candidate the barrier method picks. The zero Rule takes the
+// widest gap at small ranks, and at larger ones the widest in a pool that is
+// renewed now and then, which is much faster and keeps the guarantee.
+type Rule string
+
+// The rules that look at every candidate in every iteration.
+const (
+	WidestGap     Rule = "widest-gap"     // the largest L − U
+	FirstFeasible Rule = "first-feasible" // the first with 0 < U < L, from age 0
+)
+
+// Objective says what the greedy method improves. The zero Objective is LogDet.
+type Objective string
+
+// The objectives.
+const (
+	LogDet       Objective = "log-det"       // raise ln det S
+	TraceInverse Objective = "trace-inverse" // lower tr S⁻¹
+)
+
+// Options describe one side's design. The Budget must be a number.
+type Options struct {
+	theory.Constraints
+
+	Method    Method
+	Rule      Rule      // for Barrier
+	Objective Objective // for Greedy
+	Seed      uint64    // for Random, and for the choices that Refined makes by lot
+	Effort    float64   // scales the work that Refined does; 0 means 1
+}
+
+const maxEffort = 1e6
+
+// validate checks o and returns it with its defaults filled in.
+func (o Options) validate(side *theory.Side) (Options, error) {
+	o.Method, o.Effort = cmp.Or(o.Method, Refined), cmp.Or(o.Effort, 1)
+	switch {
+	case !slices.Contains([]Method{Refined, Barrier, Random, Greedy, Periodic}, o.Method):
+		return o, fmt.Errorf("there is no method %q; use refined, barrier, random, greedy or periodic", o.Method)
+	case !slices.Contains([]Rule{"", WidestGap, FirstFeasible}, o.Rule):
+		return o, fmt.Errorf("there is no rule %q; use %s or %s", o.Rule, WidestGap, FirstFeasible)
+	case !slices.Contains([]Objective{"", LogDet, TraceInverse}, o.Objective):
+		return o, fmt.Errorf("there is no objective %q; use %s or %s", o.Objective, LogDet, TraceInverse)
+	case o.Rule != "" && o.Method != Barrier:
+		return o, fmt.Errorf("the %s method has no rule; drop the rule, or use the barrier method", o.Method)
+	case o.Objective != "" && o.Method != Greedy:
+		return o, fmt.Errorf("the %s method takes no objective; drop the objective, or use the greedy method", o.Method)
+	case !(o.Effort > 0 && o.Effort <= maxEffort):
+		return o, fmt.Errorf("the effort is %v; give a positive number up to %.0f, where 1 is the default", o.Effort, maxEffort)
+	case !o.Budget.Limited():
+		return o, fmt.Errorf("%s: a design needs a budget; give an average number of channels per step, such as 2.3", side.Role())
+	}
+	if err := o.Constraints.Validate(side); err != nil {
+		return o, err
+	}
+	if refused := o.refused(); len(refused) > 0 {
+		return o, fmt.Errorf("%s: the %s method cannot keep %s; use the refined method, which keeps any constraints",
+			side.Role(), o.Method, strings.Join(refused, " or "))
+	}
+	return o, nil
+}
+
+// refused names the constraints in o that its method cannot keep.
+func (o Options) refused() []string {
+	var names []string
+	note := func(set bool, name string) {
+		if set {
+			names = append(names, name)
+		}
+	}
+	if o.Method == Barrier || o.Method == Random {
+		note(o.PerStep > 0, "a cap per step")
+		note(o.PerChannel > 0, "a limit on uses per channel")
+		note(o.MaxGain > 0 && !o.OnOff, "a largest gain")
+		note(len(o.Forbidden) > 0, "forbidden channels")
+		note(len(o.Required) > 0, "required channels")
+		note(o.OnOff && o.Normalize, "on/off gains that are also normalised")
+	}
+	return names
+}
+
+// budgetOnly reports whether the budget is the only constraint.
+func (o Options) budgetOnly() bool {
+	return o.PerStep == 0 && o.PerChannel == 0 && o.MaxGain == 0 && !o.OnOff && !o.Normalize &&
+		len(o.Forbidden) == 0 && len(o.Required) == 0
+}
