@@ -67,6 +67,8 @@ type Table struct {
 	Columns []string
 	Rows    [][]Cell
 	Brief   int // if positive, Text shows only this many rows and counts the rest
+
+	notInText bool
 }
 
 func (p Paragraph) empty() bool { return p == "" }
@@ -124,6 +126,9 @@ func (d *Document) shown(format Format) []Section {
 				continue
 			}
 			if f, ok := b.(*Figure); ok && format != HTML && (format != Text || f.sketch == nil) {
+				continue
+			}
+			if t, ok := b.(*Table); ok && format == Text && t.notInText {
 				continue
 			}
 			blocks = append(blocks, b)

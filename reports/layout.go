@@ -14,16 +14,16 @@ type slab struct {
 // slabs fits a squared table to a page of that many characters, of which each
 // column takes gap more than its text. Words wrap and numbers do not; columns
 // that still do not fit go to a further slab, beside the first column again.
-func (t *Table) slabs(page, gap int) []slab {
+func (t *Table) slabs(page, gap int, length func(string) int) []slab {
 	const longestWord = 28 // longer ones may be broken
 	natural, least := make([]int, len(t.Columns)), make([]int, len(t.Columns))
 	measure := func(j int, text string, whole bool) {
-		width := columns(text)
+		width := length(text)
 		natural[j] = max(natural[j], width, 2)
 		if !whole {
 			width = min(width, 12)
 			for _, word := range strings.Fields(text) {
-				width = max(width, columns(word))
+				width = max(width, length(word))
 			}
 		}
 		least[j] = max(least[j], min(width, longestWord), 2)

@@ -45,11 +45,7 @@ func columns(s string) int {
 func cut(s string, width int) (head, tail string) {
 	used := 0
 	for i, r := range s {
-		w := columns(string(r))
-		if r == '\ufe0f' { // asks for the wide, emoji form of the character before it
-			w = 1
-		}
-		if used += w; used > width && i > 0 {
+		if used += columns(string(r)); used > width && i > 0 {
 			return s[:i], s[i:]
 		}
 	}

@@ -141,7 +141,7 @@ func (t terminal) table(table *Table) error {
 	if table.Brief > 0 {
 		table.Rows = table.Rows[:min(total, table.Brief)]
 	}
-	for _, s := range table.slabs(pageWidth-1, 3) {
+	for _, s := range table.slabs(pageWidth-1, 3, columns) {
 		if err := t.slab(table, s); err != nil {
 			return err
 		}

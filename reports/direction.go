@@ -1,0 +1,67 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/verify"
+)
+
+// describe names a direction in the user's terms: a single state by its name, a
+// short vector in full, and a long one by the states that dominate it.
+func describe(c *verify.Certificate, y verify.Direction) string {
+	const (
+		longestVector = 8
+		mostDominant  = 4
+		dominantShare = 0.1 // of the largest entry
+	)
+	var order []int
+	for i, v := range y {
+		if v != 0 && finite(v) {
+			order = append(order, i)
+		}
+	}
+	switch len(order) {
+	case 0:
+		return "a direction that the certificate does not list"
+	case 1:
+		return stateName(c, order[0])
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(math.Abs(y[j]), math.Abs(y[i])) })
+	count := 1
+	for count < len(order) && math.Abs(y[order[count]]) >= dominantShare*math.Abs(y[order[0]]) {
+		count++
+	}
+
+	var names, entries []string
+	for _, i := range order[:min(count, mostDominant)] {
+		name := stateName(c, i)
+		if len(y) > longestVector {
+			name += " (" + entry(y[i]) + ")"
+		}
+		names = append(names, name)
+	}
+	if count > mostDominant {
+		names = append(names, plural(count-mostDominant, "other"))
+	}
+	if len(y) > longestVector {
+		return "a direction dominated by " + series(names, "and")
+	}
+	for _, v := range y {
+		entries = append(entries, entry(v))
+	}
+	return fmt.Sprintf("the direction (%s), mainly %s", strings.Join(entries, ", "), series(names, "and"))
+}
+
+func entry(x float64) string { return tickLabel(roundedValue(x, 3)) }
+
+func stateName(c *verify.Certificate, i int) string {
+	if c.System != nil && nameAt(c.System.States, i) != "" {
+		return "state “" + shorten(c.System.States[i], 40) + "”"
+	}
+	return "state " + strconv.Itoa(i+1)
+}

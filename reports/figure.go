@@ -1,0 +1,157 @@
+package reports
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"image/color"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// A Figure is a picture that is drawn only when it is written, so the data it
+// was made from must not change until then. A nil figure has nothing to show:
+// documents and grids leave it out, and writing it is an error.
+type Figure struct {
+	Title   string // drawn above the picture
+	Caption string // stands under the picture in HTML
+
+	compose func(p pen) drawing
+	sketch  func() string // lines that stand for the picture in Text; may be nil
+}
+
+// A drawing paints any canvas of at least its size.
+type drawing struct {
+	width, height vg.Length
+	paint         func(c draw.Canvas)
+}
+
+// The sizes of figures, in points. Two panels fill a page's width.
+const (
+	panelWidth  vg.Length = 370
+	panelHeight vg.Length = 240
+	margin      vg.Length = 8
+)
+
+func (f *Figure) empty() bool { return f == nil || f.compose == nil }
+
+// Write draws the figure as "svg", "png" or "pdf", in one call to w or not at
+// all. PNG and PDF have letters for Latin, Greek and Cyrillic and show a
+// question mark for others; SVG leaves the choice of font to its viewer.
+func (f *Figure) Write(w io.Writer, format string) error {
+	if f.empty() || w == nil {
+		return errors.New("there is nothing to plot, or nowhere to write it")
+	}
+	var (
+		out bytes.Buffer
+		err error
+	)
+	switch format {
+	case "svg":
+		var svg string
+		svg, err = f.svg()
+		out.WriteString(`<?xml version="1.0" encoding="UTF-8"?>` + "\n" + svg)
+	case "png":
+		const dpi, mostPixels = 144, 4e7
+		d := f.drawing(pen{})
+		fitting := vg.Inch.Points() * math.Sqrt(mostPixels/(d.width*d.height).Points())
+		canvas := vgimg.NewWith(vgimg.UseWH(d.width, d.height), vgimg.UseDPI(int(max(1, min(dpi, fitting)))))
+		d.paint(draw.New(canvas))
+		_, err = vgimg.PngCanvas{Canvas: canvas}.WriteTo(&out)
+	case "pdf":
+		d := f.drawing(pen{})
+		canvas := newPDF(d.width, d.height)
+		d.paint(draw.NewCanvas(canvas, d.width, d.height))
+		err = canvas.doc.Output(&out)
+	default:
+		err = fmt.Errorf("%q is not a picture format; use svg, png or pdf", format)
+	}
+	if err == nil {
+		_, err = out.WriteTo(w)
+	}
+	return err
+}
+
+// svg returns the figure as an svg element, with no XML declaration.
+func (f *Figure) svg() (string, error) {
+	d := f.drawing(pen{anyGlyph: true})
+	canvas := vgsvg.New(d.width, d.height)
+	c := draw.New(canvas)
+	c.SetColor(color.White)
+	c.Fill(c.Rectangle.Path())
+	d.paint(c)
+	var out strings.Builder
+	if _, err := canvas.WriteTo(&out); err != nil {
+		return "", err
+	}
+	// The canvas names one font and no substitute. The text it holds cannot match
+	// this pattern, because quotes in it are escaped.
+	_, body, _ := strings.Cut(out.String(), "<g ")
+	body = strings.ReplaceAll(body, `style="font-family:Liberation Sans;font-variant:normal;`, `style="`)
+	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%.5[1]gpt" height="%.5[2]gpt" viewBox="0 0 %.5[1]g %.5[2]g" `+
+		`font-family="Liberation Sans, Arial, Helvetica, sans-serif" role="img" aria-label="%[3]s">`+"\n<g %[4]s",
+		d.width, d.height, escapeHTML(cmp.Or(f.Title, f.Caption, "Plot")), body), nil
+}
+
+// drawing composes the figure under its title.
+func (f *Figure) drawing(p pen) drawing {
+	const lineHeight = titleSize + 3
+	d := f.compose(p)
+	if f.Title == "" {
+		return d
+	}
+	lines := p.wrap(f.Title, titleStyle(), d.width-2*margin)
+	top := margin + lineHeight*vg.Length(len(lines))
+	return drawing{d.width, d.height + top, func(c draw.Canvas) {
+		for i, line := range lines {
+			at := vg.Point{X: c.Center().X, Y: c.Max.Y - margin - lineHeight*(vg.Length(i)+0.5)}
+			p.write(c, line, titleStyle(), at, draw.XCenter)
+		}
+		d.paint(draw.Crop(c, 0, 0, 0, -top))
+	}}
+}
+
+// Grid lays figures out in rows of that many, in columns of one width. It
+// returns nil if every figure is nil. Grids may be nested.
+func Grid(across int, figures ...*Figure) *Figure {
+	figures = slices.DeleteFunc(slices.Clone(figures), (*Figure).empty)
+	if len(figures) == 0 {
+		return nil
+	}
+	across = min(max(across, 1), len(figures))
+	return &Figure{compose: func(p pen) drawing {
+		var width, height vg.Length
+		cells := make([]drawing, len(figures))
+		heights := make([]vg.Length, (len(figures)+across-1)/across)
+		for i, f := range figures {
+			cells[i] = f.drawing(p)
+			width, heights[i/across] = max(width, cells[i].width), max(heights[i/across], cells[i].height)
+		}
+		for _, h := range heights {
+			height += h
+		}
+		return drawing{width * vg.Length(across), height, func(c draw.Canvas) {
+			width, top := c.Size().X/vg.Length(across), c.Max.Y
+			for row, h := range heights {
+				h *= c.Size().Y / height
+				for i, cell := range cells[row*across : min(len(cells), (row+1)*across)] {
+					left := c.Min.X + width*vg.Length(i)
+					cell.paint(draw.Canvas{Canvas: c.Canvas, Rectangle: box(left, top-h, width, h)})
+				}
+				top -= h
+			}
+		}}
+	}}
+}
+
+func box(x, y, width, height vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: vg.Point{X: x, Y: y}, Max: vg.Point{X: x + width, Y: y + height}}
+}

@@ -1,0 +1,224 @@
+package reports
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// The limits of a heat map. Past them, each cell stands for several gains.
+const (
+	mostRows     = 160
+	mostColumns  = 640
+	mostActive   = 5000
+	mostLabelled = 80 // rows that each get a label
+)
+
+// A heatMap is one side's gains, gathered into cells.
+type heatMap struct {
+	side
+	cells           [][]float64 // the largest gain in each, by row and column
+	perRow, perCell int         // channels in a row, and steps in a cell
+	least, greatest float64     // of the cells that are on
+}
+
+func newHeatMap(s side) *heatMap {
+	h := &heatMap{side: s, perRow: ceilDiv(s.channels, mostRows), perCell: ceilDiv(s.horizon, mostColumns)}
+	for h.gather() > mostActive {
+		if len(h.cells[0]) >= len(h.cells) {
+			h.perCell *= 2
+		} else {
+			h.perRow *= 2
+		}
+	}
+	return h
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// gather fills the cells and returns how many runs of equal gains there are to draw.
+func (h *heatMap) gather() (runs int) {
+	h.cells = make([][]float64, ceilDiv(h.channels, h.perRow))
+	for i := range h.cells {
+		h.cells[i] = make([]float64, ceilDiv(h.horizon, h.perCell))
+		for j := 0; h.Gains == nil && j < len(h.cells[i]); j++ {
+			h.cells[i][j] = 1
+		}
+	}
+	for k, row := range h.Gains[:min(len(h.Gains), h.horizon)] {
+		for i, gain := range row[:min(len(row), h.channels)] {
+			if cell := &h.cells[i/h.perRow][k/h.perCell]; gain != 0 && finite(gain) {
+				*cell = max(*cell, math.Abs(gain))
+			}
+		}
+	}
+	h.least, h.greatest = math.Inf(1), 0
+	for _, row := range h.cells {
+		for j, gain := range row {
+			if gain > 0 && (j == 0 || gain != row[j-1]) {
+				h.least, h.greatest = min(h.least, gain), max(h.greatest, gain)
+				runs++
+			}
+		}
+	}
+	return runs
+}
+
+// gainScale runs from zero to the largest gain, or logarithmically if that would
+// give most gains one colour.
+func (h *heatMap) gainScale() *scale {
+	s := newScale(h.greatest > 50*h.least)
+	s.place(0)
+	s.place(h.least)
+	s.place(h.greatest)
+	s.fractional = true
+	return s
+}
+
+const shades = 32
+
+// shade runs from a middle green to near black. Each is darker than the last,
+// and even the first is far from the white of a channel that is off.
+func shade(level int) color.RGBA {
+	stops := [...][3]float64{{110, 200, 95}, {34, 160, 135}, {44, 114, 142}, {62, 68, 135}, {48, 4, 68}}
+	at := float64(level) / (shades - 1) * float64(len(stops)-1)
+	i := min(int(at), len(stops)-2)
+	mix := func(j int) uint8 { return uint8(stops[i][j] + (at-float64(i))*(stops[i+1][j]-stops[i][j])) }
+	return color.RGBA{mix(0), mix(1), mix(2), 0xff}
+}
+
+// Plot implements plot.Plotter. A run of cells is one thick stroke, and all
+// those of one shade are one path, which keeps the file small.
+func (h *heatMap) Plot(c draw.Canvas, plt *plot.Plot) {
+	toX, _ := plt.Transforms(&c)
+	edge := func(j int) vg.Length { return toX(float64(min(j*h.perCell, h.horizon)) - 0.5) }
+	height, gains := c.Size().Y/vg.Length(len(h.cells)), h.gainScale()
+	var paths [shades]vg.Path
+	var rules vg.Path
+	for i, row := range h.cells {
+		y := c.Max.Y - height*(vg.Length(i)+0.5)
+		if i > 0 && height >= 6 {
+			rules.Move(vg.Point{X: c.Min.X, Y: y + height/2})
+			rules.Line(vg.Point{X: c.Max.X, Y: y + height/2})
+		}
+		for j := 0; j < len(row); j++ {
+			first := j
+			for j+1 < len(row) && row[j+1] == row[first] {
+				j++
+			}
+			if row[j] > 0 {
+				level := min(int(shades*(gains.place(row[j])-gains.lo)/(gains.hi-gains.lo)), shades-1)
+				paths[level].Move(vg.Point{X: edge(first), Y: y})
+				paths[level].Line(vg.Point{X: edge(j + 1), Y: y})
+			}
+		}
+	}
+	for level, path := range paths {
+		stroke(c, draw.LineStyle{Color: shade(level), Width: height}, path)
+	}
+	stroke(c, draw.LineStyle{Color: faintInk, Width: 0.5}, rules)
+	stroke(c, frame, c.Rectangle.Path())
+}
+
+var frame = draw.LineStyle{Color: color.Black, Width: 0.5}
+
+// rowLabels names each row's first channel, leaving gaps where rows are too thin.
+func (h *heatMap) rowLabels(p pen) (labels []string, width vg.Length) {
+	labels, every := make([]string, len(h.cells)), 1
+	if len(labels) > mostLabelled {
+		every = ceilDiv(len(labels), mostLabelled/2)
+	}
+	for i := 0; i < len(labels); i += every {
+		labels[i] = strconv.Itoa(i*h.perRow + 1)
+		if name := h.name(i * h.perRow); name != "" {
+			const widest = 135
+			if p.fit(name, lettering(tickSize), widest) != name || len(labels) > mostLabelled || h.perRow > 1 {
+				name = labels[i] + ": " + name // the number tells it from its neighbours
+			}
+			labels[i] = p.fit(name, lettering(tickSize), widest)
+		}
+		width = max(width, p.width(labels[i], lettering(tickSize)))
+	}
+	return labels, width
+}
+
+func (h *heatMap) compose(p pen) drawing {
+	const barWidth, axisHeight = 62, 46
+	labels, left := h.rowLabels(p)
+	left += margin + 4
+	rows, width := vg.Length(len(labels)), panelWidth
+	if h.wide() {
+		width *= 2
+	}
+	height := max(110, (tickSize+1.5)*rows)
+	if rows > mostLabelled {
+		height = (tickSize + 3) * mostLabelled / 2
+	}
+
+	xLabel := "step"
+	if h.perCell > 1 || h.perRow > 1 {
+		xLabel = fmt.Sprintf("step (a cell shows the largest gain of %s × %s)", plural(h.perRow, "channel"), plural(h.perCell, "step"))
+	}
+	plt := p.axes(xLabel, "")
+	plt.HideY()
+	plt.Y.Min, plt.Y.Max = 0, 1
+	(&scale{lo: -0.5, hi: float64(h.horizon) - 0.5}).settle(&plt.X, 0, int(width/50))
+	plt.Add(h)
+	return drawing{width, height + axisHeight, func(c draw.Canvas) {
+		c = draw.Crop(c, left, -barWidth, margin, -margin/2)
+		plt.Draw(c)
+		area := plt.DataCanvas(c)
+		for i, label := range labels {
+			if label != "" {
+				at := vg.Point{X: area.Min.X - 4, Y: area.Max.Y - area.Size().Y*(vg.Length(i)+0.5)/rows}
+				p.write(c, label, lettering(tickSize), at, draw.XRight)
+			}
+		}
+		h.colourBar(p, c, area.Max.X+10, area.Max.Y, min(area.Size().Y, 220))
+	}}
+}
+
+// colourBar draws the scale of gains downward from a point, and under it the blank that means off.
+func (h *heatMap) colourBar(p pen, c draw.Canvas, x, top, height vg.Length) {
+	const width = 10
+	label := func(text string, y vg.Length) {
+		p.write(c, text, lettering(tickSize), vg.Point{X: x + width + 4, Y: y}, draw.XLeft)
+	}
+	swatch := func(ink color.Color, text string, y vg.Length) {
+		fill(c, ink, box(x, y, width, width).Path())
+		stroke(c, frame, box(x, y, width, width).Path())
+		label(text, y+width/2)
+	}
+	p.write(c, "gain", lettering(labelSize), vg.Point{X: x, Y: top - 5}, draw.XLeft)
+	if h.least >= h.greatest {
+		swatch(color.White, "off", top-42)
+		if h.greatest > 0 {
+			swatch(shade(shades-1), tickLabel(roundedValue(h.greatest, 3)), top-26)
+		}
+		return
+	}
+	swatch(color.White, "off", top-height)
+	bar, gains := box(x, top-height+22, width, height-40), h.gainScale()
+	for level := range shades { // each covers the rest of the bar, so that no seam shows
+		part := bar
+		part.Min.Y += bar.Size().Y * vg.Length(level) / shades
+		fill(c, shade(level), part.Path())
+	}
+	stroke(c, frame, bar.Path())
+	for _, tick := range gains.ticks(5) {
+		y := bar.Min.Y + bar.Size().Y*vg.Length((tick.Value-gains.lo)/(gains.hi-gains.lo))
+		c.StrokeLine2(frame, x+width, y, x+width+2.5, y)
+		label(tick.Label, y)
+	}
+}
+
+// roundedValue returns x to that many significant digits.
+func roundedValue(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}

@@ -1,0 +1,159 @@
+package reports
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/theory"
+	"example.org/sacert/verify"
+)
+
+// A side is one side of a certificate, with sizes that are safe to loop over
+// even if the certificate is malformed.
+type side struct {
+	*verify.Side
+	of                *verify.Certificate
+	role              theory.Role
+	channels, horizon int
+}
+
+// sides returns the sides that a certificate has, actuators first.
+func sides(c *verify.Certificate) []side {
+	var all []side
+	for _, role := range []theory.Role{theory.Actuators, theory.Sensors} {
+		if s, ok := sideOf(c, role); ok {
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+func sideOf(c *verify.Certificate, role theory.Role) (s side, ok bool) {
+	if c == nil || role != theory.Actuators && role != theory.Sensors || c.Side(role) == nil {
+		return side{}, false
+	}
+	s = side{c.Side(role), c, role, c.System.Channels(role), min(max(c.Horizon, 0), theory.MaxHorizon)}
+	if len(s.Gains) > 0 {
+		s.horizon = len(s.Gains)
+		for _, row := range s.Gains {
+			s.channels = max(s.channels, len(row))
+		}
+	}
+	return s, true
+}
+
+// noun is "actuator" or "sensor".
+func (s side) noun() string { return strings.TrimSuffix(string(s.role), "s") }
+
+func (s side) claim(kind string) *verify.Claim { return s.of.Claim(string(s.role) + "." + kind) }
+
+// name returns a channel's name, or "".
+func (s side) name(channel int) string { return nameAt(s.of.System.Names(s.role), channel) }
+
+func nameAt(names []string, i int) string {
+	if i >= len(names) || strings.TrimSpace(names[i]) == "" {
+		return ""
+	}
+	return names[i]
+}
+
+// label returns a channel's name, or else its number.
+func (s side) label(channel int) string {
+	if name := s.name(channel); name != "" {
+		return name
+	}
+	return strconv.Itoa(channel + 1)
+}
+
+// wide reports whether the side's heat map needs the page's whole width.
+func (s side) wide() bool { return s.horizon > 40 }
+
+// usage counts what a schedule uses.
+type usage struct {
+	uses        []int     // of each channel
+	largest     []float64 // gain of each channel
+	used        []int     // the channels that are ever on
+	active      int
+	busiest     int // the most channels on in one step
+	largestGain float64
+	fullyOn     bool // every gain is 1
+}
+
+func (s side) usage() usage {
+	u := usage{uses: make([]int, s.channels), largest: make([]float64, s.channels)}
+	units := 0
+	for _, row := range s.Gains {
+		before := u.active
+		for i, gain := range row {
+			if gain != 0 {
+				u.uses[i]++
+				u.active++
+				u.largest[i] = max(u.largest[i], math.Abs(gain))
+			}
+			if gain == 1 {
+				units++
+			}
+		}
+		u.busiest = max(u.busiest, u.active-before)
+	}
+	for i := range u.uses {
+		if s.Gains == nil {
+			u.uses[i], u.largest[i], u.busiest = s.horizon, 1, s.channels
+			u.active += s.horizon
+			units += s.horizon
+		}
+		if u.uses[i] > 0 {
+			u.used, u.largestGain = append(u.used, i), max(u.largestGain, u.largest[i])
+		}
+	}
+	u.fullyOn = units > 0 && units == s.channels*s.horizon
+	return u
+}
+
+// provedBound returns the bound of a claim that is proved and has one.
+func provedBound(k *verify.Claim) (bound float64, ok bool) {
+	if k == nil || k.Verdict != verify.Proved || k.Bound == nil {
+		return 0, false
+	}
+	return *k.Bound, true
+}
+
+// total encloses the sum of the sides' least ε.
+func total(c *verify.Certificate) verify.Enclosure {
+	var sum verify.Enclosure
+	for _, s := range sides(c) {
+		sum.Lower, sum.Upper = add(sum.Lower, s.Epsilon.Lower, down), add(sum.Upper, s.Epsilon.Upper, up)
+	}
+	return sum
+}
+
+// separation returns the ε for which R1's bands are proved.
+func separation(c *verify.Certificate) (epsilon float64, ok bool) {
+	k := c.Claim("separation")
+	if epsilon, ok = provedBound(k); !ok && k != nil && k.Verdict == verify.Proved {
+		epsilon, ok = total(c).Upper, true
+	}
+	return epsilon, ok && finite(epsilon) && epsilon >= 0
+}
+
+func floored(c *verify.Certificate) bool {
+	for _, s := range sides(c) {
+		if s.Floor > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func states(c *verify.Certificate) int {
+	n, _, _ := c.System.Dims()
+	return n
+}
+
+func capital(s string) string {
+	if s == "" || s[0] < 'a' || s[0] > 'z' {
+		return s
+	}
+	return strings.ToUpper(s[:1]) + s[1:]
+}
