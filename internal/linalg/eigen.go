@@ -3,7 +3,8 @@ package linalg
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/gonum"
 
 	"example.org/sacert/internal/kernel"
 )
@@ -21,22 +22,27 @@ func Finite(a kernel.Matrix) bool {
 }
 
 // Eigenvalues returns the eigenvalues of the symmetric a in increasing order,
-// or false when a is empty or not finite.
+// or false when a is empty or not finite. It reads the upper triangle.
 func Eigenvalues(a kernel.Matrix) ([]float64, bool) {
-	var e mat.EigenSym
-	if a.Rows == 0 || !Finite(a) || !e.Factorize(mat.NewSymDense(a.Rows, a.Clone().Data), false) {
+	t, ok := reduce(a)
+	if !ok || !(gonum.Implementation{}).Dsterf(a.Rows, t.diagonal, t.beside) {
 		return nil, false
 	}
-	return e.Values(nil), true
+	floats.Scale(t.unit, t.diagonal)
+	return t.diagonal, true
 }
 
 // Eigen is Eigenvalues with the unit eigenvectors, one in each row.
 func Eigen(a kernel.Matrix) ([]float64, kernel.Matrix, bool) {
-	var e mat.EigenSym
-	if a.Rows == 0 || !Finite(a) || !e.Factorize(mat.NewSymDense(a.Rows, a.Clone().Data), true) {
+	t, ok := reduce(a)
+	if !ok {
 		return nil, kernel.Matrix{}, false
 	}
-	var vectors mat.Dense
-	e.VectorsTo(&vectors)
-	return e.Values(nil), kernel.Of(&vectors).T(), true
+	vectors := kernel.Identity(a.Rows)
+	if !divide(t.diagonal, t.beside, vectors) {
+		return nil, kernel.Matrix{}, false
+	}
+	t.restore(vectors)
+	floats.Scale(t.unit, t.diagonal)
+	return t.diagonal, vectors, true
 }
