@@ -68,6 +68,10 @@ type Side struct {
 	// system cannot reach or see. It may hold only the first few.
 	Hidden []Direction `json:"hidden,omitempty"`
 
+	// Witness attains the lower end of Epsilon. It is stored when the claim
+	// "epsilon" is refuted, which takes both sides' witnesses.
+	Witness *Witness `json:"witness,omitempty"`
+
 	Method string       `json:"method,omitempty"` // how the gains were made; a label, not a claim
 	Gains  theory.Gains `json:"gains"`
 	Trace  theory.Trace `json:"trace,omitempty"`
@@ -138,6 +142,7 @@ type Direction []float64
 // A Witness is a vector y at which yᵀGₛy / yᵀGy, with any floor added to both,
 // leaves the claimed band.
 type Witness struct {
+	Side      theory.Role `json:"side,omitempty"` // empty for "joint-loewner", where G is √Q P √Q
 	Kind      WitnessKind `json:"kind"`
 	Direction Direction   `json:"direction"`
 

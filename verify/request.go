@@ -1,6 +1,14 @@
 package verify
 
-import "example.org/sacert/theory"
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"example.org/sacert/internal/kernel"
+	"example.org/sacert/internal/linalg"
+	"example.org/sacert/theory"
+)
 
 // A Request lists what is claimed of a schedule. The zero Request claims only
 // that neither side loses a direction.
@@ -43,3 +51,41 @@ const (
 	ReplayAlways
 	ReplayNever
 )
+
+func (r *Request) validate(sys *theory.System, schedule theory.Schedule) error {
+	if err := errors.Join(sys.Validate(), validBound(r.Epsilon)); err != nil {
+		return err
+	}
+	for _, role := range []theory.Role{theory.Actuators, theory.Sensors} {
+		if sys.Channels(role) == 0 && (r.JointLoewner || !reflect.ValueOf(*r.Side(role)).IsZero()) {
+			return fmt.Errorf("the system has no %s, so nothing can be claimed of them; drop that claim, or give both B and C", role)
+		}
+	}
+	return schedule.Validate(sys)
+}
+
+func validBound(bound *float64) error {
+	if bound != nil && !(*bound >= 0 && *bound < inf) {
+		return fmt.Errorf("the claimed ε is %v; give a finite number, 0 or more", *bound)
+	}
+	return nil
+}
+
+func (r SideRequest) validate(side *theory.Side) error {
+	n, _, _ := side.Dims()
+	switch {
+	case !(r.Floor >= 0 && r.Floor < 1):
+		return fmt.Errorf("%s: the floor is %v; give 0, or a small positive number such as 1e-12", side.Role(), r.Floor)
+	case r.Guarantee != "" && r.Guarantee != Theorem2 && r.Guarantee != OnOffBarrier:
+		return fmt.Errorf("%s: %q is not a guarantee; use %q or %q", side.Role(), r.Guarantee, Theorem2, OnOffBarrier)
+	case (r.Guarantee != "" || len(r.LowerBound) > 0) && !r.Budget.Limited():
+		return fmt.Errorf("%s: a theorem's bound or a lower bound refers to a budget; give one", side.Role())
+	}
+	if len(r.LowerBound) > 0 {
+		m := r.LowerBound[0]
+		if len(r.LowerBound) > 1 || m == nil || m.RawMatrix().Rows != n || m.RawMatrix().Cols > theory.MaxStates || !linalg.Finite(kernel.Of(m)) {
+			return fmt.Errorf("%s: the witness of a lower bound must be one finite matrix with %d rows", side.Role(), n)
+		}
+	}
+	return errors.Join(validBound(r.Bound), r.Constraints.Validate(side))
+}

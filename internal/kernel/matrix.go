@@ -10,7 +10,11 @@
 // order depends on the shapes and the micro-kernel, never on the thread count.
 package kernel
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // Matrix is a row-major view of Data. Unlike mat.Dense it may be empty.
 type Matrix struct {
@@ -122,4 +126,16 @@ func (m Matrix) AddScaled(s float64, x Matrix) {
 			row[j] += s * v
 		}
 	}
+}
+
+// Ldexp returns the entries m[i,j]·2^shift(i,j), exact unless they leave the normal range.
+func (m Matrix) Ldexp(shift func(i, j int) int) Matrix {
+	out := m.Clone()
+	for i := range out.Rows {
+		row := out.Row(i)
+		for j, v := range row {
+			row[j] = math.Ldexp(v, shift(i, j))
+		}
+	}
+	return out
 }

@@ -1,0 +1,96 @@
+// Package frame guesses coordinates in which a Gramian is well conditioned, and
+// vectors worth trying. Everything here is a hint: a bad one costs time or
+// leaves a claim undecided, and can never make a false claim pass.
+package frame
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/sacert/internal/kernel"
+	"example.org/sacert/theory"
+)
+
+const sketches = 8
+
+// Scales returns for each state an exponent e with √Gᵢᵢ ≈ 2^e. It sums the
+// candidates with random coefficients by Horner's rule, a few times over.
+func Scales(ctx context.Context, side *theory.Side) []int {
+	n, m, t := side.Dims()
+	rng, mix := rand.New(rand.NewPCG(1, 1)), kernel.New(sketches, m)
+	draw := func() kernel.Matrix {
+		for i := range mix.Data {
+			mix.Data[i] = rng.NormFloat64() / math.Sqrt(sketches)
+		}
+		return mix
+	}
+	y, next := kernel.New(sketches, n), kernel.New(sketches, n)
+	var step, ports kernel.Packed
+	for age := t - 1; age >= 0 && ctx.Err() == nil; age-- {
+		if age == t-1 || !side.Invariant() {
+			step, ports = kernel.Pack(kernel.Of(side.Transition(age))), kernel.Pack(kernel.Of(side.Ports(age)))
+		}
+		step.Apply(next, y)
+		ports.Apply(y, draw())
+		y.AddScaled(1, next)
+	}
+	exps, columns := make([]int, n), y.T()
+	for j := range exps {
+		size := floats.Norm(columns.Row(j), 2)
+		if !(size > 0x1p-700 && size < 0x1p700) {
+			return wideScales(ctx, side, draw)
+		}
+		exps[j] = math.Ilogb(size)
+	}
+	return exps
+}
+
+// wideScales is Scales beyond float64's range: each state carries its own exponent.
+func wideScales(ctx context.Context, side *theory.Side, draw func() kernel.Matrix) []int {
+	const still = math.MinInt32 // the exponent of a state that nothing has moved
+	n, m, t := side.Dims()
+	// The sketches and their coefficients stand side by side, above one matrix.
+	y, both := kernel.New(sketches, n+m), kernel.New(n+m, n)
+	exps := append(slices.Repeat([]int{still}, n), make([]int, m)...)
+	for age := t - 1; age >= 0 && ctx.Err() == nil; age-- {
+		y.View(0, n, sketches, m).Copy(draw())
+		both.View(0, 0, n, n).Copy(kernel.Of(side.Transition(age)))
+		both.View(n, 0, m, n).Copy(kernel.Of(side.Ports(age)))
+		next := slices.Repeat([]int{still}, n)
+		for i, e := range exps {
+			for j, v := range both.Row(i) {
+				if v != 0 && e != still {
+					next[j] = max(next[j], e+math.Ilogb(v))
+				}
+			}
+		}
+		for i, e := range exps {
+			for j, v := range both.Row(i) {
+				if e == still {
+					both.Set(i, j, 0)
+				} else if v != 0 {
+					both.Set(i, j, math.Ldexp(v, e-next[j]))
+				}
+			}
+		}
+		columns := kernel.Mul(y, both, kernel.NN).T()
+		for j := range n {
+			if size := floats.Norm(columns.Row(j), 2); size > 0x1p-900 {
+				next[j] += math.Ilogb(size)
+				floats.Scale(math.Ldexp(1, -math.Ilogb(size)), columns.Row(j))
+			}
+		}
+		y.View(0, 0, sketches, n).Copy(columns.T())
+		copy(exps, next)
+	}
+	for j, e := range exps {
+		if e == still {
+			exps[j] = 0
+		}
+	}
+	return exps[:n]
+}

@@ -1,0 +1,113 @@
+package frame
+
+import (
+	"math"
+
+	"example.org/sacert/internal/fixed"
+	"example.org/sacert/internal/kernel"
+	"example.org/sacert/internal/linalg"
+)
+
+// precision is how finely a transform is kept, for candidates of size about 1.
+const precision = 63
+
+// Select returns the n×r transform that keeps the given states.
+func Select(n int, keep []int) fixed.Matrix {
+	t := kernel.New(n, len(keep))
+	for j, i := range keep {
+		t.Set(i, j, 1)
+	}
+	return fixed.FromFloats(t, nil, 0)
+}
+
+// A Whitener is a guess at W with W·G·Wᵀ = I, for a Gram matrix G.
+type Whitener struct {
+	W     kernel.Matrix // lower triangular
+	Least float64       // estimates the least eigenvalue of G; 0 if G had to be shifted
+}
+
+// Whiten factors g, the Gram matrix of rows known to within noise. Where
+// float64 finds it singular, W whitens what it can and magnifies the rest about
+// 10⁷-fold, so that repeating the step works through any condition number. It
+// returns false when g is not finite.
+func Whiten(g kernel.Matrix, noise float64) (Whitener, bool) {
+	n := g.Rows
+	if !linalg.Finite(g) {
+		return Whitener{}, false
+	}
+	exps := make([]int, n)
+	for i := range exps {
+		exps[i] = math.Ilogb(max(math.Sqrt(g.At(i, i)), noise, 0x1p-400))
+	}
+	unit := g.Ldexp(func(i, j int) int { return -exps[i] - exps[j] })
+	resolution := 0x1p-51 * float64(n)
+	for shift := 0.0; shift < 1; shift = max(resolution, 8*shift) {
+		unit.AddDiagonal(shift)
+		l, ok := linalg.Cholesky(unit)
+		if !ok {
+			continue
+		}
+		least := 0.0
+		if shift == 0 {
+			if least, _ = linalg.LeastEigenvector(l, 3); !(least > resolution) {
+				continue
+			}
+			least, _ = linalg.LeastEigenvector(l.Ldexp(func(i, _ int) int { return exps[i] }), 8)
+		}
+		w := linalg.InvertLower(l).Ldexp(func(_, j int) int { return -exps[j] })
+		return Whitener{w, least}, linalg.Finite(w)
+	}
+	return Whitener{}, false
+}
+
+// After returns the transform t followed by w, acting on rows.
+func (w Whitener) After(t fixed.Matrix) fixed.Matrix {
+	least := math.MaxInt
+	for i := range w.W.Rows {
+		least = min(least, math.Ilogb(w.W.At(i, i)))
+	}
+	return t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least)).Truncate(precision - min(0, least))
+}
+
+// Extremes estimates the least and the greatest value of xᵀHx / xᵀGx.
+type Extremes struct {
+	Values  [2]float64
+	Vectors [2][]float64
+}
+
+// Transform returns W·h·Wᵀ, symmetric up to rounding.
+func (w Whitener) Transform(h kernel.Matrix) kernel.Matrix {
+	return kernel.Mul(kernel.Mul(w.W, h, kernel.NN), w.W, kernel.NT)
+}
+
+// Extremes compares h with the G that w whitens.
+func (w Whitener) Extremes(h kernel.Matrix) (Extremes, bool) {
+	k := w.Transform(h)
+	k.AddScaled(1, k.T())
+	k.Scale(0.5)
+	values, ok := linalg.Eigenvalues(k)
+	if !ok {
+		return Extremes{}, false
+	}
+	e := Extremes{Values: [2]float64{values[0], values[len(values)-1]}}
+	size := max(e.Values[1], 0x1p-900)
+	for end, sign := range []float64{1, -1} {
+		// Inverse iteration, from just outside the spectrum.
+		for gap := 0x1p-48; e.Vectors[end] == nil; gap *= 16 {
+			m := k.Clone()
+			m.AddDiagonal(-e.Values[end])
+			m.Scale(sign / size)
+			m.AddDiagonal(gap)
+			if l, ok := linalg.Cholesky(m); ok {
+				_, x := linalg.LeastEigenvector(l, 3)
+				e.Vectors[end] = kernel.Mul(kernel.Vector(x), w.W, kernel.NN).Data
+			} else if gap > 1 {
+				return Extremes{}, false
+			}
+		}
+		if !linalg.Finite(kernel.Vector(e.Vectors[end])) {
+			return Extremes{}, false
+		}
+	}
+	return e, true
+}

@@ -1,0 +1,107 @@
+package verify
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"example.org/sacert/internal/kernel"
+	"example.org/sacert/theory"
+)
+
+// scaled is a side with state j measured in units of 2^shift[j]. That is a change
+// of coordinates, so it moves no ε, and the floor scales with it.
+type scaled struct {
+	side    *theory.Side
+	n, m, t int
+	shift   []int
+
+	// A rounding error made at one age is carried into the later ones. For a
+	// time-invariant side with transition S, powers[k] ≥ ‖Sᵏ‖. For any side, errors
+	// of size d in every step add up to at most d·2^growth in a candidate.
+	powers []float64
+	growth int
+}
+
+func (s *scaled) transitionShift(i, j int) int { return s.shift[i] - s.shift[j] }
+func (s *scaled) portShift(_, j int) int       { return -s.shift[j] }
+
+func newScaled(ctx context.Context, side *theory.Side, shift []int) (*scaled, error) {
+	s := &scaled{side: side, shift: shift}
+	s.n, s.m, s.t = side.Dims()
+	measure := s.measureProducts
+	if side.Invariant() {
+		measure = s.measurePowers
+	}
+	s.growth = measure(ctx).MantExp(nil)
+	return s, ctx.Err()
+}
+
+// ceiling returns x·2^exp in a big.Float that rounds up and cannot overflow.
+func ceiling(x float64, exp int) *big.Float {
+	v := new(big.Float).SetMode(big.ToPositiveInf).SetFloat64(x)
+	return v.SetMantExp(v, exp)
+}
+
+// normalise returns m[i,j]·2^shift(i,j) as 2^exp times a matrix with entries below
+// 1. That matrix is exact but for underflow, so it is within tiny in norm.
+func normalise(m kernel.Matrix, shift func(i, j int) int) (unitSized kernel.Matrix, exp int) {
+	found := false
+	for i := range m.Rows {
+		for j, v := range m.Row(i) {
+			if _, e := math.Frexp(v); v != 0 && (!found || e+shift(i, j) > exp) {
+				exp, found = e+shift(i, j), true
+			}
+		}
+	}
+	return m.Ldexp(func(i, j int) int { return shift(i, j) - exp }), exp
+}
+
+// measurePowers fills in powers by repeated squaring, and returns a bound on their sum.
+func (s *scaled) measurePowers(ctx context.Context) *big.Float {
+	// With j = len(bounds), Sʲ = 2^exp·(ĝ + E) and ‖E‖ ≤ radius.
+	g, exp := normalise(kernel.Of(s.side.Transition(0)), s.transitionShift)
+	bounds, radius := []*big.Float{ceiling(1, 0)}, tiny
+	for len(bounds) < s.t && ctx.Err() == nil {
+		b := spectralNorm(g, 3)
+		for _, earlier := range bounds { // ‖Sʲ⁺ᵏ‖ ≤ ‖Sʲ‖‖Sᵏ‖
+			next := ceiling(up(b+radius), exp)
+			bounds = append(bounds, next.Mul(next, earlier))
+		}
+		if len(bounds) >= s.t {
+			break
+		}
+		// (ĝ + E)² − fl(ĝ²) = ĝE + Eĝ + E² + (ĝ² − fl(ĝ²)).
+		abs := absNorm(g)
+		radius = up(2*b*radius + radius*radius + gamma(s.n)*abs*abs)
+		g = kernel.Mul(g, g, kernel.NN)
+		_, e := math.Frexp(max(frobenius(g), radius))
+		g.Scale(math.Ldexp(1, -e))
+		radius, exp = up(math.Ldexp(radius, -e)), 2*exp+e
+	}
+	sum := ceiling(0, 0)
+	for _, bound := range bounds[:min(s.t, len(bounds))] {
+		nearest, _ := bound.Float64()
+		s.powers = append(s.powers, up(nearest))
+		sum.Add(sum, bound)
+	}
+	return sum
+}
+
+// measureProducts bounds the growth on a time-varying side, whose candidates are
+// its ports times a running product Φ. Each of up to t errors in Φ is multiplied
+// by some of the transitions and then by a port; the last product adds one more.
+func (s *scaled) measureProducts(ctx context.Context) *big.Float {
+	carried, port := ceiling(float64(s.t), 0), ceiling(0, 0)
+	for age := 0; age < s.t && ctx.Err() == nil; age++ {
+		step, exp := normalise(kernel.Of(s.side.Transition(age)), s.transitionShift)
+		if size := ceiling(up(spectralNorm(step, 3)), exp); size.Cmp(ceiling(1, 0)) > 0 {
+			carried.Mul(carried, size)
+		}
+		ports, exp := normalise(kernel.Of(s.side.Ports(age)), s.portShift)
+		if size := ceiling(up(absNorm(ports)), exp); size.Cmp(port) > 0 {
+			port = size
+		}
+	}
+	return carried.Add(carried.Mul(carried, port), ceiling(1, 0))
+}
