@@ -5,9 +5,11 @@ import (
 	"cmp"
 	"encoding/csv"
 	"encoding/json"
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // The shape of a document in JSON.
@@ -60,8 +62,8 @@ func (d *Document) writeJSON(out *bytes.Buffer) error {
 	data, err := json.MarshalIndent(doc, "", "  ")
 	// The encoder leaves some control characters raw, which can only be inside strings.
 	for _, r := range string(data) {
-		if r >= 0x7f && r <= 0x9f {
-			out.WriteString(`\u00` + strconv.FormatInt(int64(r), 16))
+		if r != '\n' && unicode.In(r, unicode.Cc, unicode.Bidi_Control) {
+			fmt.Fprintf(out, `\u%04x`, r)
 		} else {
 			out.WriteRune(r)
 		}

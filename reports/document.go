@@ -69,6 +69,7 @@ type Table struct {
 	Brief   int // if positive, Text shows only this many rows and counts the rest
 
 	notInText bool
+	folded    bool // HTML shows only the caption until the reader opens it
 }
 
 func (p Paragraph) empty() bool { return p == "" }

@@ -2,19 +2,15 @@ package reports
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
-	"image/color"
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A Figure is a picture that is drawn only when it is written, so the data it
@@ -78,27 +74,6 @@ func (f *Figure) Write(w io.Writer, format string) error {
 		_, err = out.WriteTo(w)
 	}
 	return err
-}
-
-// svg returns the figure as an svg element, with no XML declaration.
-func (f *Figure) svg() (string, error) {
-	d := f.drawing(pen{anyGlyph: true})
-	canvas := vgsvg.New(d.width, d.height)
-	c := draw.New(canvas)
-	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
-	d.paint(c)
-	var out strings.Builder
-	if _, err := canvas.WriteTo(&out); err != nil {
-		return "", err
-	}
-	// The canvas names one font and no substitute. The text it holds cannot match
-	// this pattern, because quotes in it are escaped.
-	_, body, _ := strings.Cut(out.String(), "<g ")
-	body = strings.ReplaceAll(body, `style="font-family:Liberation Sans;font-variant:normal;`, `style="`)
-	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%.5[1]gpt" height="%.5[2]gpt" viewBox="0 0 %.5[1]g %.5[2]g" `+
-		`font-family="Liberation Sans, Arial, Helvetica, sans-serif" role="img" aria-label="%[3]s">`+"\n<g %[4]s",
-		d.width, d.height, escapeHTML(cmp.Or(f.Title, f.Caption, "Plot")), body), nil
 }
 
 // drawing composes the figure under its title.

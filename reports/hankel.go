@@ -63,7 +63,7 @@ func hankelSection(c *verify.Certificate) Section {
 		text += " No band is established for them."
 	}
 	return Section{capital(s.name) + " and systemic metrics (estimates)", []Block{
-		Paragraph(text), HankelFigure(c), s.valuesTable(), s.metricsTable(c),
+		Paragraph(text), HankelFigure(c), s.metricsTable(c), s.valuesTable(),
 	}}
 }
 
@@ -80,7 +80,7 @@ func (s spectrum) table(name, first string) (*Table, func(label, full, scheduled
 
 func (s spectrum) valuesTable() *Table {
 	t, add := s.table(s.name, "Index")
-	t.Brief = 5
+	t.Caption, t.Brief = "The "+s.name+", largest first", 5
 	for i, full := range s.full {
 		var scheduled Cell
 		if i < len(s.scheduled) {

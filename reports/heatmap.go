@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -22,9 +24,10 @@ const (
 // A heatMap is one side's gains, gathered into cells.
 type heatMap struct {
 	side
-	cells           [][]float64 // the largest gain in each, by row and column
+	cells           [][]float64 // the root mean square gain in each, by row and column
 	perRow, perCell int         // channels in a row, and steps in a cell
-	least, greatest float64     // of the cells that are on
+
+	least, median, greatest float64 // of the cells that are on
 }
 
 func newHeatMap(s side) *heatMap {
@@ -39,10 +42,12 @@ func newHeatMap(s side) *heatMap {
 	return h
 }
 
+func (h *heatMap) binned() bool { return h.perRow > 1 || h.perCell > 1 }
+
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 // gather fills the cells and returns how many runs of equal gains there are to draw.
-func (h *heatMap) gather() (runs int) {
+func (h *heatMap) gather() int {
 	h.cells = make([][]float64, ceilDiv(h.channels, h.perRow))
 	for i := range h.cells {
 		h.cells[i] = make([]float64, ceilDiv(h.horizon, h.perCell))
@@ -53,26 +58,36 @@ func (h *heatMap) gather() (runs int) {
 	for k, row := range h.Gains[:min(len(h.Gains), h.horizon)] {
 		for i, gain := range row[:min(len(row), h.channels)] {
 			if cell := &h.cells[i/h.perRow][k/h.perCell]; gain != 0 && finite(gain) {
-				*cell = max(*cell, math.Abs(gain))
+				*cell = math.Hypot(*cell, gain)
 			}
 		}
 	}
-	h.least, h.greatest = math.Inf(1), 0
+	for i, row := range h.cells {
+		for j := 0; h.binned() && h.Gains != nil && j < len(row); j++ {
+			size := min(h.perRow, h.channels-i*h.perRow) * min(h.perCell, h.horizon-j*h.perCell)
+			if row[j] > 0 { // rounding lets equal cells merge
+				row[j] = max(roundedValue(min(row[j], 1e308)/math.Sqrt(float64(size)), 3), math.SmallestNonzeroFloat64)
+			}
+		}
+	}
+	var runs []float64
 	for _, row := range h.cells {
 		for j, gain := range row {
 			if gain > 0 && (j == 0 || gain != row[j-1]) {
-				h.least, h.greatest = min(h.least, gain), max(h.greatest, gain)
-				runs++
+				runs = append(runs, gain)
 			}
 		}
 	}
-	return runs
+	if slices.Sort(runs); len(runs) > 0 {
+		h.least, h.median, h.greatest = runs[0], runs[len(runs)/2], runs[len(runs)-1]
+	}
+	return len(runs)
 }
 
 // gainScale runs from zero to the largest gain, or logarithmically if that would
 // give most gains one colour.
 func (h *heatMap) gainScale() *scale {
-	s := newScale(h.greatest > 50*h.least)
+	s := newScale(h.greatest > 12*h.median)
 	s.place(0)
 	s.place(h.least)
 	s.place(h.greatest)
@@ -112,7 +127,7 @@ func (h *heatMap) Plot(c draw.Canvas, plt *plot.Plot) {
 				j++
 			}
 			if row[j] > 0 {
-				level := min(int(shades*(gains.place(row[j])-gains.lo)/(gains.hi-gains.lo)), shades-1)
+				level := min(max(int((gains.place(row[j])-gains.lo)/(gains.hi-gains.lo)*shades), 0), shades-1)
 				paths[level].Move(vg.Point{X: edge(first), Y: y})
 				paths[level].Line(vg.Point{X: edge(j + 1), Y: y})
 			}
@@ -137,7 +152,8 @@ func (h *heatMap) rowLabels(p pen) (labels []string, width vg.Length) {
 		labels[i] = strconv.Itoa(i*h.perRow + 1)
 		if name := h.name(i * h.perRow); name != "" {
 			const widest = 135
-			if p.fit(name, lettering(tickSize), widest) != name || len(labels) > mostLabelled || h.perRow > 1 {
+			altered := p.fit(name, lettering(tickSize), widest) != name || strings.ContainsFunc(name, missingGlyph)
+			if altered || every > 1 || h.perRow > 1 {
 				name = labels[i] + ": " + name // the number tells it from its neighbours
 			}
 			labels[i] = p.fit(name, lettering(tickSize), widest)
@@ -152,17 +168,17 @@ func (h *heatMap) compose(p pen) drawing {
 	labels, left := h.rowLabels(p)
 	left += margin + 4
 	rows, width := vg.Length(len(labels)), panelWidth
-	if h.wide() {
-		width *= 2
+	if width += max(0, left-80); h.wide() {
+		width = 2 * panelWidth
 	}
-	height := max(110, (tickSize+1.5)*rows)
+	height := max(110, min(16*rows, 240), (tickSize+1.5)*rows)
 	if rows > mostLabelled {
 		height = (tickSize + 3) * mostLabelled / 2
 	}
 
 	xLabel := "step"
-	if h.perCell > 1 || h.perRow > 1 {
-		xLabel = fmt.Sprintf("step (a cell shows the largest gain of %s × %s)", plural(h.perRow, "channel"), plural(h.perCell, "step"))
+	if h.binned() {
+		xLabel = fmt.Sprintf("step (each cell: RMS gain of %s × %s)", plural(h.perRow, "channel"), plural(h.perCell, "step"))
 	}
 	plt := p.axes(xLabel, "")
 	plt.HideY()
@@ -195,7 +211,7 @@ func (h *heatMap) colourBar(p pen, c draw.Canvas, x, top, height vg.Length) {
 		label(text, y+width/2)
 	}
 	p.write(c, "gain", lettering(labelSize), vg.Point{X: x, Y: top - 5}, draw.XLeft)
-	if h.least >= h.greatest {
+	if h.least >= h.greatest || h.greatest < 1e-290 {
 		swatch(color.White, "off", top-42)
 		if h.greatest > 0 {
 			swatch(shade(shades-1), tickLabel(roundedValue(h.greatest, 3)), top-26)

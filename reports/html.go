@@ -92,7 +92,12 @@ func htmlBlock(out *bytes.Buffer, b Block) error {
 }
 
 func htmlTable(out *bytes.Buffer, t *Table) {
-	element(out, `<p class="caption">`, t.Caption, "</p>")
+	if t.folded {
+		element(out, "<details><summary>", t.Caption, "</summary>")
+		defer out.WriteString("</details>\n")
+	} else {
+		element(out, `<p class="caption">`, t.Caption, "</p>")
+	}
 	classes := make([]string, len(t.Columns))
 	out.WriteString("<div class=\"table\" tabindex=\"0\"><table>\n<thead><tr>")
 	for j, heading := range t.Columns {

@@ -100,5 +100,5 @@ func latexTable(out *bytes.Buffer, t *Table, s slab) {
 			return latex(text)
 		})
 	}
-	fmt.Fprintf(out, "\\bottomrule\n\\end{%s}\\par}\n", environment)
+	fmt.Fprintf(out, "\\bottomrule\n\\end{%s}\\par}\\medskip\n", environment)
 }

@@ -61,7 +61,7 @@ func rounded(x float64, digits int, dir direction) string {
 
 func placePoint(digits string, exponent int) string {
 	switch {
-	case exponent < -4 || exponent >= max(6, len(digits)):
+	case exponent < -4 || exponent >= max(4, len(digits)):
 		return strings.TrimSuffix(digits[:1]+"."+digits[1:], ".") + "e" + strconv.Itoa(exponent)
 	case exponent < 0:
 		return "0." + strings.Repeat("0", -exponent-1) + digits

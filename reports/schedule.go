@@ -14,7 +14,7 @@ import (
 
 // ScheduleFigure returns the heat map of one side's gains, by channel and step,
 // or nil if the certificate lacks that side. In a schedule too large to show
-// gain by gain, each cell shows the largest of several. Text draws a small
+// gain by gain, each cell shows the root mean square of several. Text draws a small
 // schedule in characters.
 func ScheduleFigure(c *verify.Certificate, role theory.Role) *Figure {
 	s, ok := sideOf(c, role)
@@ -39,12 +39,12 @@ func scheduleBlocks(s side) []Block {
 		return []Block{figure}
 	}
 	t := &Table{
-		Name: string(s.role), Caption: "The channels in use, busiest first:", Brief: 5,
+		Name: string(s.role), Caption: "The channels in use, busiest first", Brief: 5,
 		Columns:   []string{"Channel", "Name", "Steps on", "Largest gain"},
-		notInText: figure.sketch != nil,
+		notInText: figure.sketch != nil, folded: true,
 	}
 	if len(u.used) > mostListed {
-		t.Caption = fmt.Sprintf("The %d busiest of the %d channels in use:", mostListed, len(u.used))
+		t.Caption = fmt.Sprintf("The %d busiest of the %d channels in use", mostListed, len(u.used))
 	}
 	slices.SortStableFunc(u.used, func(i, j int) int { return cmp.Compare(u.uses[j], u.uses[i]) })
 	for _, i := range u.used[:min(len(u.used), mostListed)] {

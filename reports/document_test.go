@@ -1,0 +1,233 @@
+package reports
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/google/go-cmp/cmp"
+	"golang.org/x/text/width"
+	"pgregory.net/rapid"
+
+	"example.org/sacert/verify"
+)
+
+// awkward draws text made of what each format finds hardest.
+func awkward() *rapid.Generator[string] {
+	piece := rapid.SampledFrom([]string{
+		hostile, " ", "a word ", "传感器", "é", "\x1b[31m", "\n", "\t", "\x00", "\u009b", "\u202e", "\xff",
+		"=1+1", "'", `"`, `\`, "|", " ≤ ", "taken as discrete time", strings.Repeat("w", 70),
+	})
+	return rapid.Map(rapid.SliceOfN(piece, 0, 8), func(s []string) string { return strings.Join(s, "") })
+}
+
+func awkwardDocument(t *rapid.T) *Document {
+	text := func() string { return awkward().Draw(t, "text") }
+	table := &Table{Caption: text(), Columns: rapid.SliceOfN(awkward(), 0, 12).Draw(t, "columns")}
+	cell := rapid.OneOf(rapid.Map(awkward(), Label), rapid.Map(rapid.Float64(), func(x float64) Cell { return Upper(x, 9) }))
+	table.Rows = rapid.SliceOfN(rapid.SliceOfN(cell, 0, 12), 0, 3).Draw(t, "rows")
+	d := &Document{Title: text(), Lead: []string{text()}}
+	d.Add(text(), Paragraph(text()), List{text()}, Command(text()), table, nil, (*Table)(nil), (*Figure)(nil))
+	return d
+}
+
+// checkPage measures with other tables than the package's own.
+func checkPage(t failer, text string) {
+	t.Helper()
+	for line := range strings.SplitSeq(text, "\n") {
+		used := 0
+		for _, r := range line {
+			if used++; width.LookupRune(r).Kind() == width.EastAsianWide {
+				used++
+			}
+		}
+		if used > 100 {
+			t.Fatalf("%d columns in %q", used, line)
+		}
+	}
+}
+
+func TestAnyTextFitsThePageAndSendsNoControls(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		d := awkwardDocument(t)
+		checkPage(t, render(t, d, Text))
+		for _, format := range formats {
+			out := render(t, d, format)
+			if !utf8.ValidString(out) || strings.ContainsFunc(out, func(r rune) bool { return r != '\n' && unicode.IsControl(r) || r == 0x202e }) {
+				t.Fatalf("%s has a control character:\n%q", format, out)
+			}
+		}
+		if _, err := csv.NewReader(strings.NewReader(render(t, d, CSV))).ReadAll(); err != nil {
+			t.Fatal(err)
+		}
+		if !json.Valid([]byte(render(t, d, JSON))) {
+			t.Fatal("invalid JSON")
+		}
+	})
+}
+
+func TestNoLineBreaksInsideTheDiscreteTimePhrase(t *testing.T) {
+	for n := 70; n < 101; n++ {
+		d := &Document{}
+		d.Add("", List{strings.Repeat("x", n) + " is taken as discrete time."})
+		if text := render(t, d, Text); !strings.Contains(text, "taken as discrete time") {
+			t.Fatal(text)
+		}
+	}
+}
+
+func TestWideTableContinuesBelowWithEveryNumberWhole(t *testing.T) {
+	table := &Table{Columns: []string{"Budget"}, Rows: [][]Cell{{Label("first")}}}
+	var numbers []string
+	for j := range 30 {
+		cell := Estimate(1+float64(j)/7, 8)
+		table.Columns, table.Rows[0] = append(table.Columns, fmt.Sprint("d", j)), append(table.Rows[0], cell)
+		numbers = append(numbers, cell.String())
+	}
+	d := &Document{Sections: []Section{{Blocks: []Block{table}}}}
+	for _, format := range []Format{Text, LaTeX} {
+		wantAll(t, render(t, d, format), numbers...)
+		if n := strings.Count(render(t, d, format), "first"); n != 5 {
+			t.Errorf("%s repeats the first column %d times, want 5", format, n)
+		}
+	}
+}
+
+func TestWrappedCommandIsTheSameCommand(t *testing.T) {
+	sh, err := exec.LookPath("sh")
+	if err != nil {
+		t.Skip("no shell")
+	}
+	words := []string{strings.Repeat("long/", 50), strings.Repeat("a b ", 60), strings.Repeat("c d ", 60), strings.Repeat(" ", 120)}
+	command := fmt.Sprintf(`printf '%%s\n' %s '%s' "%s" %s`, words[0], words[1], words[2], strings.Repeat(`\ `, 120))
+	d := &Document{Sections: []Section{{Blocks: []Block{Command(command)}}}}
+	text := render(t, d, Text)
+	checkPage(t, text)
+	out, err := exec.Command(sh, "-c", text).Output()
+	if diff := cmp.Diff(strings.Join(words, "\n")+"\n", string(out)); err != nil || diff != "" {
+		t.Errorf("%v\n%s\n%s", err, text, diff)
+	}
+}
+
+func TestColourAddsOnlyEscapes(t *testing.T) {
+	d := Certificate(sample(2, 3, 5), "sacert verify c.json")
+	var coloured strings.Builder
+	if err := d.Write(&coloured, Text, Style{Color: true}); err != nil {
+		t.Fatal(err)
+	}
+	wantAll(t, coloured.String(), "\x1b[1;32mproved: ", "\x1b[1;32mproved\x1b[0m")
+	if diff := cmp.Diff(render(t, d, Text), regexp.MustCompile("\x1b\\[[0-9;]*m").ReplaceAllString(coloured.String(), "")); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestCSVAndJSONCarryNumbersAndDefuseFormulas(t *testing.T) {
+	table := &Table{Name: "t", Columns: []string{"@name", "value"}}
+	table.Add(Label("=1+1"), Upper(-1.0/3, 2))
+	table.Add(Label(" +x"), Count(2000000))
+	table.Add(Label("-a,b"), Upper(math.Inf(1), 2))
+	table.Add(Outcome(verify.Refuted))
+	d := &Document{Sections: []Section{{Blocks: []Block{table}}}}
+	want := "'@name,value\n'=1+1,-0.3333333333333333\n' +x,2000000\n\"'-a,b\",Inf\nrefuted,\n"
+	if diff := cmp.Diff(want, render(t, d, CSV)); diff != "" {
+		t.Error(diff)
+	}
+	wantAll(t, render(t, d, JSON), `[ "=1+1", -0.3333333333333333 ]`, `[ "-a,b", null ]`, `[ "refuted", null ]`)
+
+	d.Add("more", &Table{Columns: []string{"only"}, Rows: [][]Cell{{Count(1)}}})
+	wantAll(t, render(t, d, CSV), "table,'@name,value t,'=1+1,", "table,only, more,1,")
+}
+
+func TestChannelNamesStayText(t *testing.T) {
+	c := sample(2, 2, 5)
+	c.System.Inputs = []string{hostile, "=cmd"}
+	d := Certificate(c, "")
+	for format, want := range map[Format]string{
+		Text:     hostile,
+		CSV:      hostile,
+		JSON:     `\u003cscript\u003ex\u003c/script\u003e \u0026 50%_a`,
+		Markdown: `&lt;script&gt;x&lt;/script&gt; &amp; 50%\_a`,
+		LaTeX:    `\textless{}script\textgreater{}x\textless{}/script\textgreater{} \& 50\%\_a`,
+		HTML:     `<td>&lt;script&gt;x&lt;/script&gt; &amp; 50%_a</td>`,
+	} {
+		wantAll(t, render(t, d, format), want)
+	}
+	wantAll(t, render(t, d, CSV), ",'=cmd,")
+	wantNone(t, render(t, d, HTML), "<script", "href=", "src=", "url(")
+	wantAll(t, picture(t, CertificateFigure(c), "svg"), ">&lt;script&gt;x&lt;/script&gt; &amp; 50%_a</text>")
+}
+
+func TestMarkdownTextStartsNoMarkup(t *testing.T) {
+	for text, want := range map[string]string{
+		"- a": `\- a`, "1. a": `1\. a`, "1.5 a": "1.5 a", "# a": `\# a`, "a|b\n[c](d)": `a\|b \[c\](d)`, "    code": "code",
+	} {
+		if got := markdown(text); got != want {
+			t.Errorf("markdown(%q) = %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestLaTeXIsASCII(t *testing.T) {
+	for text, want := range map[string]string{
+		"εₐ ≤ κ²": `\ensuremath{\varepsilon}\textsubscript{a} \ensuremath{\leq} \ensuremath{\kappa}\textsuperscript{2}`,
+		"Zürich":  `Z\"{u}rich`,
+		"中":       `{[U+4E2D]}`,
+		`\a{--}`:  `\textbackslash{}a\{-\kern0pt{}-\}`,
+	} {
+		if got := latex(text); got != want {
+			t.Errorf("latex(%q) = %s, want %s", text, got, want)
+		}
+	}
+}
+
+// The test needs TeX, so it runs only when SACERT_PDFLATEX names the program.
+func TestLaTeXCompiles(t *testing.T) {
+	program := os.Getenv("SACERT_PDFLATEX")
+	if program == "" {
+		t.Skip("set SACERT_PDFLATEX=pdflatex to run")
+	}
+	var every []rune
+	for r := range rune(0x20000) {
+		if _, known := latexRune(r); known || r%1000 == 0 {
+			every = append(every, r)
+		}
+	}
+	d := Certificate(sample(2, 40, 5), "sacert verify 'a b.json' --out ~/x")
+	table := &Table{Columns: []string{"(r)", "[x]"}}
+	for _, text := range []string{"[1]", "*", "(l)", "", strings.Repeat("传感器W", 30), hostile} {
+		table.Add(Label(text), Label(text))
+	}
+	d.Add("ε & [x] 中", Paragraph(string(every)), List{"[a]", ""}, table)
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "r.tex"), []byte(render(t, d, LaTeX)), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	command := exec.Command(program, "-interaction=nonstopmode", "-halt-on-error", "r.tex")
+	command.Dir = dir
+	if out, err := command.Output(); err != nil || strings.Contains(string(out), `Overfull \hbox`) {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
+func TestBadRequestsWriteNothing(t *testing.T) {
+	var out strings.Builder
+	for want, err := range map[string]error{
+		"use text, json":  new(Document).Write(&out, "xml", Style{}),
+		"needs a doc":     (*Document)(nil).Write(&out, Text, Style{}),
+		"use svg, png":    Chart{}.Figure().Write(&out, "gif"),
+		"nothing to plot": Grid(2, nil, &Figure{}).Write(&out, "svg"),
+	} {
+		if err == nil || !strings.Contains(err.Error(), want) || out.Len() > 0 {
+			t.Errorf("got %v and %d bytes, want %q and none", err, out.Len(), want)
+		}
+	}
+}
