@@ -38,7 +38,13 @@ func OnOffEpsilon(rank, activations, candidates int) float64 {
 // SamplingFailure bounds the probability that κ draws of leverage sampling are
 // not ε-accurate, by the matrix Chernoff inequality.
 func SamplingFailure(rank, activations int, epsilon float64) float64 {
-	r := float64(rank)
+	switch {
+	case rank == 0:
+		return 0
+	case rank < 0 || activations <= 0 || !(epsilon > 0):
+		return 1
+	}
+	r, epsilon := float64(rank), min(epsilon, 700) // exp(ε) stays finite, and the bound stays true
 	tail := func(logY float64) float64 {
 		return r * math.Exp(-float64(activations)/r*(math.Exp(logY)*(logY-1)+1))
 	}

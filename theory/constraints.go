@@ -67,6 +67,9 @@ type Constraints struct {
 // Validate reports the first constraint that makes no sense on the given side.
 // It does not ask whether a schedule can meet them all.
 func (c Constraints) Validate(side *Side) error {
+	if err := side.check(nil, 0); err != nil {
+		return err
+	}
 	_, channels, horizon := side.Dims()
 	if c.Budget.Limited() {
 		if _, err := c.Budget.Activations(horizon); err != nil {

@@ -80,12 +80,12 @@ func (s *System) Estimate(ctx context.Context, schedule Schedule, initial []floa
 	if !linalg.Finite(r) || !finite(sizes...) || !finite(run.States[schedule.Horizon-1]...) {
 		return nil, side.overflow("the run from this initial state")
 	}
-	inverse, rank, err := pseudoInverse(r.View(0, 0, n, n), sizes)
+	whitener, basis, err := pseudoInverse(r.View(0, 0, n, n), sizes)
 	if err != nil {
 		return nil, err
 	}
-	run.Estimate, run.Rank = times(inverse, r.View(0, n, n, 1).T().Row(0)), rank
-	run.Error, run.CovarianceTrace = floats.Distance(run.Estimate, initial, 2), floats.Dot(inverse.Data, inverse.Data)
+	run.Estimate, run.Rank = times(whitener, transposeTimes(basis, r.View(0, n, n, 1).T().Row(0))), whitener.Cols
+	run.Error, run.CovarianceTrace = floats.Distance(run.Estimate, initial, 2), floats.Dot(whitener.Data, whitener.Data)
 	if !finite(run.Error, run.CovarianceTrace) {
 		return nil, side.overflow("the estimate's covariance")
 	}

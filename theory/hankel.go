@@ -31,13 +31,14 @@ func HankelValues(p, q *mat.Dense) ([]float64, error) {
 	if size == 0 {
 		return nil, nil
 	}
-	values, ok := singularValues(kernel.Mul(right, left, kernel.TN))
-	if !ok {
+	var svd mat.SVD
+	if !svd.Factorize(kernel.Mul(right, left, kernel.TN).Dense(), mat.SVDNone) {
 		return nil, errors.New("the Hankel values did not converge; rescale the system")
 	}
 	// Each column of a factor is off by a few roundings of its own norm, which
 	// moves every value by a few roundings of size.
 	const margin = 0x1p-42
+	values := svd.Values(nil)
 	for i, v := range values {
 		if values[i] = math.Ldexp(v, exponent); v <= margin*size || values[i] == 0 {
 			return values[:i], nil

@@ -12,36 +12,36 @@ import (
 	"example.org/sacert/internal/linalg"
 )
 
-// pseudoInverse returns the inverse of the upper triangular r on the directions
-// that float64 resolves, and their number. It measures state j in units of
+// pseudoInverse inverts the upper triangular r on the directions that float64
+// resolves. The inverse is whitener·basisᵀ, where both have a column for each such
+// direction and r·whitener = basis is orthonormal. State j is measured in units of
 // sizes[j], so that the choice of directions does not depend on the model's units.
-func pseudoInverse(r kernel.Matrix, sizes []float64) (kernel.Matrix, int, error) {
+func pseudoInverse(r kernel.Matrix, sizes []float64) (whitener, basis kernel.Matrix, err error) {
 	const resolution = 0x1p-46 // the least singular value kept, against the largest
 	n := r.Rows
 	lower := r.T()
 	for j := range n {
 		perUnit(lower.Row(j), sizes[j])
 	}
-	inverse, rank := linalg.InvertLower(lower).T(), n
-	if !linalg.Finite(inverse) || !(floats.Norm(inverse.Data, 2)*floats.Norm(lower.Data, 2)*resolution < 1) {
+	whitener, basis = linalg.InvertLower(lower).T(), kernel.Identity(n)
+	if !linalg.Finite(whitener) || !(floats.Norm(whitener.Data, 2)*floats.Norm(lower.Data, 2)*resolution < 1) {
 		var svd mat.SVD
 		if !linalg.Finite(lower) || !svd.Factorize(lower.Dense(), mat.SVDThin) {
-			return kernel.Matrix{}, 0, errors.New("the Gramian could not be inverted; rescale the gains")
+			return whitener, basis, errors.New("the Gramian could not be inverted; rescale the gains")
 		}
 		var u, v mat.Dense
 		svd.UTo(&u)
 		svd.VTo(&v)
-		rank = svd.Rank(resolution)
-		left, right, values := kernel.Of(&u).View(0, 0, n, rank), kernel.Of(&v).View(0, 0, n, rank), svd.Values(nil)
-		for i := 0; i < n && rank > 0; i++ {
-			floats.Div(left.Row(i), values[:rank])
+		values := svd.Values(nil)[:svd.Rank(resolution)]
+		whitener, basis = kernel.Of(&u).View(0, 0, n, len(values)).Clone(), kernel.Of(&v).View(0, 0, n, len(values))
+		for j := range n {
+			floats.Div(whitener.Row(j), values)
 		}
-		inverse = kernel.Mul(left, right, kernel.NT)
 	}
 	for j := range n {
-		perUnit(inverse.Row(j), sizes[j])
+		perUnit(whitener.Row(j), sizes[j])
 	}
-	return inverse, rank, nil
+	return whitener, basis, nil
 }
 
 // perUnit divides x by size. A state of size zero takes no part, and gets zeros.

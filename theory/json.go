@@ -79,8 +79,11 @@ func (m *Matrices) UnmarshalJSON(data []byte) error {
 			return err
 		}
 	}
-	for _, text := range list {
+	for k, text := range list {
 		rows, err := parseRows(text)
+		if err == nil && len(rows) == 0 && len(list) > 1 {
+			return fmt.Errorf("the matrix at step %d is empty; give one for every step", k)
+		}
 		if err != nil || len(rows) == 0 {
 			return err
 		}

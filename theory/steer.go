@@ -2,11 +2,13 @@ package theory
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.org/sacert/internal/kernel"
+	"example.org/sacert/internal/linalg"
 )
 
 // Steering is a run of the scheduled system from rest towards a target.
@@ -43,60 +45,67 @@ func (s *System) Steer(ctx context.Context, schedule Schedule, target []float64,
 	if err != nil {
 		return nil, err
 	}
-	sizes := columnNorms(kernel.Of(full)) // √((1+floor)·Pᵢᵢ)
-	inverse, rank, err := pseudoInverse(kernel.Of(scheduled), sizes)
+	sizes := columnNorms(kernel.Of(full))
+	floats.Scale(1/math.Sqrt(1+floor), sizes) // √Pᵢᵢ
+	whitener, _, err := pseudoInverse(kernel.Of(scheduled), sizes)
 	if err != nil {
 		return nil, err
 	}
-	weighed := transposeTimes(inverse, target)
-	cost := floats.Dot(weighed, weighed)
-	if !finite(cost) {
-		return nil, side.overflow("the energy that reaches this target")
+	inputs, err := side.leastInputs(ctx, schedule.Actuators, floor, whitener, sizes, target)
+	if err != nil {
+		return nil, err
 	}
-
-	// Each round steers through what the last one left over, as simulated, which
-	// repairs the rounding in an ill-conditioned Pₛ. The closest run is kept.
-	const rounds = 8
-	var best *Steering
-	var closest float64
-	inputs, conceded := kernel.New(schedule.Horizon, s.Channels(Actuators)), make([]float64, n)
-	for range rounds {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		run := s.drive(schedule.Actuators, inputs)
-		remainder, scaled := make([]float64, n), make([]float64, n)
-		for i, x := range run.States[schedule.Horizon] {
-			if remainder[i] = target[i] - x - conceded[i]; sizes[i] > 0 {
-				scaled[i] = remainder[i] / sizes[i]
-			}
-		}
-		if !finite(run.Energy) || !finite(remainder...) {
-			return nil, side.overflow("steering")
-		}
-		if distance := floats.Norm(scaled, 2); best == nil || distance < closest {
-			best, closest = run, distance
-		}
-		costate := times(inverse, transposeTimes(inverse, remainder))
-		for i, size := range sizes {
-			conceded[i] += floor / (1 + floor) * size * (size * costate[i])
-		}
-		s.addInputs(inputs, schedule.Actuators, costate)
+	run, whitened := s.drive(schedule.Actuators, inputs), transposeTimes(whitener, target)
+	run.Miss = floats.Distance(run.States[schedule.Horizon], target, 2)
+	run.Rank, run.Cost = whitener.Cols, floats.Dot(whitened, whitened)
+	if !finite(run.Energy, run.Cost, run.Miss) {
+		return nil, side.overflow("steering to this target")
 	}
-	best.Cost, best.Rank, best.Miss = cost, rank, floats.Distance(best.States[schedule.Horizon], target, 2)
-	return best, nil
+	return run, nil
 }
 
-// addInputs adds gain·vᵀcostate to the input of each candidate v.
-func (s *System) addInputs(inputs kernel.Matrix, gains Gains, costate []float64) {
-	for k := inputs.Rows - 1; k >= 0; k-- {
-		for i, v := range transposeTimes(kernel.Of(s.B.At(k)), costate) {
-			if gain := gains.At(k, i); gain != 0 {
-				inputs.Row(k)[i] += gain * v
-			}
-		}
-		costate = transposeTimes(kernel.Of(s.A.At(k)), costate)
+// leastInputs returns the inputs of least energy, a row for each step.
+//
+// They have the form Zy, where Z holds the whitened candidates. In theory y is
+// the whitened target, but the miss would then grow with the condition number of
+// Pₛ. Solving for y from the effect of Z as rounded leaves only the root of that.
+func (s *Side) leastInputs(ctx context.Context, gains Gains, floor float64, whitener kernel.Matrix, sizes, target []float64) (kernel.Matrix, error) {
+	n, channels, horizon := s.Dims()
+	inputs, rank := kernel.New(horizon, channels), whitener.Cols
+	if rank == 0 {
+		return inputs, nil
 	}
+	packed, v, z := kernel.Pack(whitener), kernel.New(channels, n), kernel.New(channels, rank)
+	whiten := func(age int, block kernel.Matrix) {
+		for i := range channels {
+			floats.ScaleTo(v.Row(i), gains.At(s.Step(age), i), block.Row(i))
+		}
+		packed.Apply(z, v)
+	}
+	effect := kernel.New(n, rank) // takes y to x(t), plus the miss that the floor allows
+	err := s.walk(ctx, func(age int, block kernel.Matrix) {
+		whiten(age, block)
+		kernel.AddMul(effect, 1, v, z, kernel.TN)
+	})
+	if err != nil {
+		return inputs, err
+	}
+	triangle, row := linalg.NewTriangle(rank+1), make([]float64, rank+1)
+	for i, size := range sizes {
+		copy(row, effect.Row(i))
+		row[rank] = target[i]
+		perUnit(row, size)
+		floats.AddScaled(row[:rank], floor*size, whitener.Row(i))
+		triangle.Add(1, row)
+	}
+	r, y := triangle.R(), make([]float64, rank)
+	for i := rank - 1; i >= 0; i-- {
+		y[i] = (r.At(i, rank) - floats.Dot(r.Row(i)[i+1:rank], y[i+1:])) / r.At(i, i)
+	}
+	return inputs, s.walk(ctx, func(age int, block kernel.Matrix) {
+		whiten(age, block)
+		copy(inputs.Row(s.Step(age)), times(z, y))
+	})
 }
 
 // drive simulates the system from rest, with a row of inputs for each step.

@@ -33,7 +33,7 @@ func (m Matrix) inertia() (rank int, psd bool) {
 	// Scaling row and column i by the same power of two changes neither answer.
 	n := len(m)
 	scaled := symmetric(n, func(i, j int) *big.Float {
-		return new(big.Float).SetMantExp(m[i][j], -m[i][i].MantExp(nil)/2-m[j][j].MantExp(nil)/2)
+		return exact().SetMantExp(m[i][j], -m[i][i].MantExp(nil)/2-m[j][j].MantExp(nil)/2)
 	})
 	whole := math.MinInt32 // the shift that makes every entry an integer
 	for _, row := range scaled {
@@ -57,10 +57,9 @@ func (m Matrix) inertia() (rank int, psd bool) {
 // integers returns the lower triangle of 2^shift·m, cut to integers, plus lift·I.
 func (m Matrix) integers(shift, lift int) [][]*big.Int {
 	rows := make([][]*big.Int, len(m))
-	var shifted big.Float
 	for i := range rows {
 		for _, x := range m[i][:i+1] {
-			z, _ := shifted.SetMantExp(x, shift).Int(nil)
+			z, _ := exact().SetMantExp(x, shift).Int(nil)
 			rows[i] = append(rows[i], z)
 		}
 		rows[i][i].Add(rows[i][i], big.NewInt(int64(lift)))
