@@ -36,7 +36,10 @@ func TestR7SteerReachesTheTargetWithEnergyInBand(t *testing.T) {
 		}
 		p, _ := exactGramians(c.System, theory.Actuators, s, 0)
 		for i, want := range target {
-			tolerance := 1e-8*math.Sqrt(p.Dense().At(i, i)) + 1e-15*floats.Norm(target, 2)
+			tolerance := 1e-8 * math.Sqrt(p.Dense().At(i, i))
+			if tolerance == 0 { // a state that stays at zero, perhaps only by cancellation
+				tolerance = 1e-10 * floats.Norm(target, 2)
+			}
 			near(t, "x(t) replayed and reported", []float64{x.At(i, 0), run.States[c.Horizon][i]}, []float64{want, want}, 0, tolerance)
 		}
 		if run.Rank != p.Rank() {
