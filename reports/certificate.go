@@ -103,7 +103,7 @@ func (s side) facts() []fact {
 		}
 	}
 	if bound, ok := provedBound(s.claim("lower-bound")); ok {
-		unbeaten, _ = Enclose(verify.Enclosure{Lower: bound})
+		unbeaten = Lower(bound, 5)
 	}
 	if s.Floor > 0 {
 		floor, above = given(s.Floor), share("%d of %d", s.AboveFloor, states(s.of))

@@ -1,12 +1,14 @@
 package reports
 
 import (
+	"context"
 	"math"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"example.org/sacert/fixtures"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -92,8 +94,8 @@ func TestReportExplains(t *testing.T) {
 		},
 		"weak direction": {
 			func(c *certificate) { refute(c, verify.TooWeak, 0, 0.01, -0.5, 0, 0, 0, 0, 0, 0, 1) },
-			[]string{"too weak along a direction dominated by state 10 (1) and state 3 (−0.5)", "claim only ε ≤ 0.965", "No band"},
-			[]string{"Allowed from", "state 2"},
+			[]string{"too weak along a direction dominated by states 10 (1) and 3 (−0.5).", "claim only ε ≤ 0.965", "No band"},
+			[]string{"Allowed from", "(0.01)"},
 		},
 		"budget below the rank": {
 			func(c *certificate) {
@@ -101,6 +103,13 @@ func TestReportExplains(t *testing.T) {
 				c.Actuators.Epsilon, c.Actuators.Gains = infinite, theory.Gains{{1, 0, 0}, {}, {}, {}, {}}
 			},
 			[]string{"no finite ε", "cannot: state 1", "--actuators 0.4"}, nil,
+		},
+		"missed target": {
+			func(c *certificate) {
+				claiming(c, "epsilon", verify.Refuted, 1)
+				c.Sensors.Witness = &verify.Witness{Kind: verify.TooStrong, Direction: verify.Direction{0, 1}}
+			},
+			[]string{"needs ε ≥ 1.947", "--epsilon 1.95", "sensors are too strong along state 2"}, nil,
 		},
 		"stopped": {
 			func(c *certificate) { c.Claims[1].Verdict, c.Sensors.Epsilon.Upper = verify.Undecided, math.Inf(1) },
@@ -119,6 +128,14 @@ func TestReportExplains(t *testing.T) {
 			wantNone(t, text, test.absent...)
 		})
 	}
+}
+
+func TestGridShowsThePapersHankelNorm(t *testing.T) {
+	c, err := verify.Check(context.Background(), fixtures.IEEE39(), theory.Schedule{Horizon: 20}, verify.Request{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantAll(t, render(t, Certificate(c, ""), Text), "proved: ε = 0", "│ Hankel norm │ 0.8036 │ 0.8036 │", "rank 20 of 20")
 }
 
 func TestSketchPutsEachGainAtItsStep(t *testing.T) {

@@ -43,7 +43,13 @@ func describe(c *verify.Certificate, y verify.Direction) string {
 		if len(y) > longestVector {
 			name += " (" + entry(y[i]) + ")"
 		}
+		if len(names) > 0 {
+			name = strings.TrimPrefix(name, "state ")
+		}
 		names = append(names, name)
+	}
+	if count > 1 {
+		names[0] = strings.Replace(names[0], "state", "states", 1)
 	}
 	if count > mostDominant {
 		names = append(names, plural(count-mostDominant, "other"))
@@ -54,7 +60,11 @@ func describe(c *verify.Certificate, y verify.Direction) string {
 	for _, v := range y {
 		entries = append(entries, entry(v))
 	}
-	return fmt.Sprintf("the direction (%s), mainly %s", strings.Join(entries, ", "), series(names, "and"))
+	text := fmt.Sprintf("the direction (%s)", strings.Join(entries, ", "))
+	if count < len(y) || c.System != nil && len(c.System.States) > 0 {
+		text += ", mainly " + series(names, "and")
+	}
+	return text
 }
 
 func entry(x float64) string { return tickLabel(roundedValue(x, 3)) }

@@ -75,12 +75,14 @@ func TestAnyTextFitsThePageAndSendsNoControls(t *testing.T) {
 	})
 }
 
-func TestNoLineBreaksInsideTheDiscreteTimePhrase(t *testing.T) {
-	for n := 70; n < 101; n++ {
-		d := &Document{}
-		d.Add("", List{strings.Repeat("x", n) + " is taken as discrete time."})
-		if text := render(t, d, Text); !strings.Contains(text, "taken as discrete time") {
-			t.Fatal(text)
+func TestPhrasesStayOnOneLine(t *testing.T) {
+	for _, phrase := range []string{"taken as discrete time", "(1, −1)", "rank 1 of 2", "ε ≤ 0.97", "[0.5, ∞]", "--floor 1e-12"} {
+		for n := 70; n < 101; n++ {
+			d := &Document{}
+			d.Add("", List{strings.Repeat("x", n) + " is " + phrase + "."})
+			if text := render(t, d, Text); !strings.Contains(text, phrase) {
+				t.Fatal(text)
+			}
 		}
 	}
 }
@@ -168,7 +170,7 @@ func TestChannelNamesStayText(t *testing.T) {
 
 func TestMarkdownTextStartsNoMarkup(t *testing.T) {
 	for text, want := range map[string]string{
-		"- a": `\- a`, "1. a": `1\. a`, "1.5 a": "1.5 a", "# a": `\# a`, "a|b\n[c](d)": `a\|b \[c\](d)`, "    code": "code",
+		"- a": `\- a`, "1. a": `1\. a`, "1.5 a": "1.5 a", "# a": `\# a`, "a|b\n[c](d)": `a\|b [c\](d)`, "in [0, 1]": "in [0, 1]", "[a]: b": `\[a\]: b`, "    code": "code",
 	} {
 		if got := markdown(text); got != want {
 			t.Errorf("markdown(%q) = %q, want %q", text, got, want)

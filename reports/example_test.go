@@ -1,15 +1,34 @@
 package reports_test
 
 import (
+	"context"
 	"fmt"
 	"log"
 	"os"
 	"strings"
 
+	"example.org/sacert/fixtures"
 	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
+
+func ExampleCertificate() {
+	system, schedule := fixtures.Counterexample()
+	certificate, err := verify.Check(context.Background(), system, schedule, verify.Request{Epsilon: new(0.58)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	report := reports.Certificate(certificate, "sacert verify certificate.json")
+	report.Title, report.Sections = "", nil // keep only the lead
+	if err := report.Write(os.Stdout, reports.Text, reports.Style{}); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// proved: ε ≤ 0.576 (target 0.58)
+	// The actuators have ε = 0 and the sensors have ε ≤ 0.576. With 4 of 4 activations, every Hankel value
+	// stays within a factor 1.34 of the full system's.
+}
 
 func ExampleDocument() {
 	table := &reports.Table{Columns: []string{"Activations", "Guaranteed ε"}}

@@ -83,7 +83,7 @@ func explainJoint(c *verify.Certificate, k verify.Claim) string {
 			"Make a fresh certificate from them with --schedule."
 	case k.Name != "epsilon" && k.Name != "separation":
 		return ""
-	case k.Name == "separation" || !finite(sum.Lower):
+	case k.Name == "separation" || !finite(sum.Lower) || k.Verdict != verify.Refuted && !finite(sum.Upper):
 		return "This rests on a bound for each side's ε, so settle the sides first."
 	case k.Verdict == verify.Refuted:
 		text := fmt.Sprintf("The schedule needs ε ≥ %s. Raise the budgets, or leave them out so that a designer "+
@@ -91,7 +91,13 @@ func explainJoint(c *verify.Certificate, k verify.Claim) string {
 		if finite(sum.Upper) {
 			text += fmt.Sprintf(", or accept --epsilon %s", Upper(sum.Upper, 3))
 		}
-		return text + "."
+		text += "."
+		for _, s := range sides(c) {
+			if s.Witness != nil && s.Epsilon.Lower > 0 {
+				text += " " + s.weakness(s.Witness)
+			}
+		}
+		return text
 	}
 	return fmt.Sprintf("The least ε lies in %s, and so does the target. Move the target outside it, or allow more "+
 		"time with --timeout.", interval(sum))
@@ -106,7 +112,7 @@ func explainDefinition3(c *verify.Certificate, k verify.Claim) string {
 		text += ", along " + describe(c, k.Witness.Direction)
 	}
 	if e := k.Epsilon; e != nil && finite(e.Upper) {
-		text += fmt.Sprintf(". The least ε it allows lies in %s", interval(*e))
+		text += fmt.Sprintf(". The least ε for which it holds lies in %s", interval(*e))
 		if about := Estimate(e.Lower, 6); about.text == Estimate(e.Upper, 6).text {
 			text += fmt.Sprintf(", about %s", about)
 		}
@@ -124,6 +130,9 @@ func (s side) explain(kind string, k verify.Claim) string {
 	if k.Verdict != verify.Refuted {
 		if kind == "loewner" {
 			return fmt.Sprintf("The least ε is only known to lie in %s. %s%s", interval(s.Epsilon), moreTime, s.floorAdvice())
+		}
+		if main := s.claim("loewner"); main != nil && main.Verdict == verify.Undecided {
+			return "" // the advice on that claim serves for this one
 		}
 		return moreTime
 	}
@@ -160,17 +169,9 @@ func (s side) explainWitness(k verify.Claim, u usage) string {
 	if u.active == 0 {
 		return fmt.Sprintf("Every %s is off. Switch some on, or let sacert schedule choose them.", s.noun())
 	}
-	reach, _ := s.verb()
 	text, lost := "", math.IsInf(s.Epsilon.Lower, 1)
-	if w := k.Witness; w != nil {
-		switch where := describe(s.of, w.Direction); w.Kind {
-		case verify.Lost:
-			text, lost = fmt.Sprintf("The full system can %s what this schedule cannot: %s. ", reach, where), true
-		case verify.TooStrong:
-			text = fmt.Sprintf("The scheduled Gramian is too strong along %s. ", where)
-		default:
-			text = fmt.Sprintf("The scheduled Gramian is too weak along %s. ", where)
-		}
+	if k.Witness != nil {
+		text = s.weakness(k.Witness) + " "
 	}
 	switch {
 	case s.Rank != nil && u.active < *s.Rank:
@@ -188,6 +189,19 @@ func (s side) explainWitness(k verify.Claim, u usage) string {
 		return text + "."
 	}
 	return text + "." + s.floorAdvice()
+}
+
+// weakness says where and how the side's schedule strays furthest from the full system.
+func (s side) weakness(w *verify.Witness) string {
+	reach, _ := s.verb()
+	where := describe(s.of, w.Direction)
+	switch w.Kind {
+	case verify.Lost:
+		return fmt.Sprintf("The full system can %s what this schedule cannot: %s.", reach, where)
+	case verify.TooStrong:
+		return fmt.Sprintf("The scheduled %s are too strong along %s.", s.role, where)
+	}
+	return fmt.Sprintf("The scheduled %s are too weak along %s.", s.role, where)
 }
 
 // floorAdvice is for a side whose Gramian may be too ill-conditioned to keep whole.

@@ -69,7 +69,7 @@ func hankelSection(c *verify.Certificate) Section {
 
 // table returns a table of full and scheduled values, and a way to add a row with its band.
 func (s spectrum) table(name, first string) (*Table, func(label, full, scheduled Cell, low, high float64)) {
-	t := &Table{Name: name, Columns: []string{first, "Full", "Scheduled"}}
+	t := &Table{Name: "estimated " + name, Columns: []string{first, "Full", "Scheduled"}}
 	if s.banded {
 		t.Columns = append(t.Columns, "Allowed from", "Allowed to")
 	}

@@ -33,6 +33,9 @@ func provedLine(c *verify.Certificate) string {
 	target, targeted := provedBound(c.Claim("epsilon"))
 	best := unbeaten(c)
 	line := "proved: ε ≤ " + Upper(epsilon, 3).text
+	if epsilon == 0 {
+		line = "proved: ε = 0"
+	}
 	switch {
 	case targeted:
 		line = fmt.Sprintf("proved: ε ≤ %s (target %s)", upperWithin(epsilon, target), given(target))
@@ -189,9 +192,9 @@ func failure(c *verify.Certificate, verdict verify.Verdict, one, many string) []
 	default:
 		line += fmt.Sprintf("%s and %d more claims %s", names[0], len(names)-1, many)
 	}
-	meaning := "The check ended before it could tell either way."
+	meaning := fmt.Sprintf("The check could not tell whether “%s” holds (%s).", first.Statement, first.Finding)
 	if verdict == verify.Refuted {
-		meaning = fmt.Sprintf("Claimed: %s; found: %s.", first.Statement, first.Finding)
+		meaning = fmt.Sprintf("The claim “%s” fails (%s).", first.Statement, first.Finding)
 	}
 	return []string{line + floorClause(c), strings.TrimSpace(meaning + " " + sideBounds(c))}
 }

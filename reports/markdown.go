@@ -74,16 +74,17 @@ func markdownTable(t *Table) string {
 
 // markdownInline escapes whatever could start markup within a line. Angle
 // brackets become entities, since not every dialect lets a backslash escape them.
+// Square brackets are escaped only where they could make or define a link.
 var markdownInline = strings.NewReplacer(
 	"&", "&amp;", "<", "&lt;", ">", "&gt;", `\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`,
-	"[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "#", `\#`,
+	"](", `\](`, "]:", `\]:`, "[^", `\[^`, "|", `\|`, "~", `\~`, "$", `\$`, "#", `\#`,
 ).Replace
 
 // markdown escapes text that begins a block, where it could also start a list or a rule.
 func markdown(text string) string {
 	text = markdownInline(strings.TrimSpace(clean(text)))
 	rest := strings.TrimLeftFunc(text, unicode.IsDigit)
-	bullet := rest == text && strings.IndexAny(text, "-+=") == 0
+	bullet := rest == text && strings.IndexAny(text, "-+=[") == 0
 	numbered := rest != text && (strings.HasPrefix(rest+" ", ". ") || strings.HasPrefix(rest+" ", ") "))
 	if bullet || numbered {
 		return text[:len(text)-len(rest)] + `\` + rest

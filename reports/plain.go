@@ -2,7 +2,9 @@ package reports
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -71,14 +73,12 @@ func shorten(name string, width int) string {
 // glue stands for a space at which no line may break. Clean text has none.
 const glue = "\x00"
 
-// unbroken glues the phrases that people and scripts search a report for.
-var unbroken = func() *strings.Replacer {
-	var pairs []string
-	for _, phrase := range []string{"taken as discrete time", "no target given", " ≤ ", " ≥ ", " = "} {
-		pairs = append(pairs, phrase, strings.ReplaceAll(phrase, " ", glue))
-	}
-	return strings.NewReplacer(pairs...)
-}()
+// unbroken matches what belongs on one line: the phrases that people and scripts
+// search a report for, relations, vectors, intervals, and a number with its noun or flag.
+var unbroken = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`taken as discrete time|no target given|rank \d+ of \d+| [≤≥=∈] |` +
+		`[(\[][-−\d.e∞, ]+[)\]]|(--[a-z-]+|states?|Theorem|Definition) \d`)
+})
 
 // wrap breaks clean text into lines of at most that width.
 func wrap(s string, width int) []string {
@@ -104,7 +104,10 @@ func wrap(s string, width int) []string {
 			}
 		}
 	}
-	for _, word := range strings.Fields(unbroken.Replace(s)) {
+	if columns(s) > width {
+		s = unbroken().ReplaceAllStringFunc(s, func(phrase string) string { return strings.ReplaceAll(phrase, " ", glue) })
+	}
+	for _, word := range strings.Fields(s) {
 		place(word)
 	}
 	return append(lines, line)

@@ -72,7 +72,7 @@ func (s *scale) ticks(most int) []plot.Tick {
 			values = append(values, unit, 2*unit, 5*unit)
 		}
 		if decades < 1 {
-			values = roundValues(math.Pow(10, s.lo), math.Pow(10, s.hi), most-1, false)
+			values = roundValues(math.Pow(10, s.lo), math.Pow(10, s.hi), most+1, false)
 		}
 		for _, x := range values {
 			if at := math.Log10(x); at >= s.lo && at <= s.hi {
