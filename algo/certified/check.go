@@ -1,0 +1,152 @@
+package certified
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+
+	"example.org/sacert/algo"
+	"example.org/sacert/theory"
+	"example.org/sacert/verify"
+)
+
+// Check certifies a schedule made anywhere. A side of it that is nil is fully on.
+// The options that say how to design are not used.
+func Check(ctx context.Context, sys *theory.System, schedule theory.Schedule, o Options) (*verify.Certificate, error) {
+	if o.Horizon = cmp.Or(o.Horizon, schedule.Horizon); o.Horizon != schedule.Horizon {
+		return nil, horizonMismatch(o.Horizon, schedule.Horizon)
+	}
+	if err := cmp.Or(sys.Validate(), schedule.Validate(sys), o.validate(sys)); err != nil {
+		return nil, err
+	}
+	request := o.request(sys)
+	err := eachSide(sys.Roles(), func(_ int, role theory.Role) (err error) {
+		if o.Floor != nil {
+			request.Side(role).Floor = *o.Floor
+		} else if !fullyOn(schedule.Gains(role)) {
+			side, _ := sys.Side(role, o.Horizon)
+			request.Side(role).Floor, err = algo.ChooseFloor(ctx, side)
+		}
+		return err
+	})
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	cert, err := verify.Check(ctx, sys, schedule, request)
+	if err != nil || o.Floor != nil {
+		return cert, err
+	}
+	var notes []string
+	for _, role := range sys.Roles() {
+		if stuck(ctx, cert, role) {
+			request.Side(role).Floor, notes = algo.DefaultFloor, append(notes, fallbackNote(role))
+		}
+	}
+	if notes != nil {
+		if cert, err = verify.Check(ctx, sys, schedule, request); err == nil {
+			cert.Notes = append(notes, cert.Notes...)
+		}
+	}
+	return cert, err
+}
+
+func horizonMismatch(asked, given int) error {
+	return fmt.Errorf("the horizon is set to %d but the schedule has %d steps; leave the horizon out", asked, given)
+}
+
+// stuck reports whether, with no floor, the checker ran out of means and not of time.
+func stuck(ctx context.Context, cert *verify.Certificate, role theory.Role) bool {
+	side := cert.Side(role)
+	return ctx.Err() == nil && side.Floor == 0 && side.Rank == nil && cert.Claim(string(role)+".loewner").Verdict == verify.Undecided
+}
+
+func fallbackNote(role theory.Role) string {
+	return fmt.Sprintf("The Gramian of the %s was too ill-conditioned to work with at floor 0, so the automatic floor fell back on %g.", role, algo.DefaultFloor)
+}
+
+func fullyOn(gains theory.Gains) bool {
+	return !slices.ContainsFunc(gains, func(row []float64) bool {
+		return slices.ContainsFunc(row, func(g float64) bool { return g != 1 })
+	})
+}
+
+// eachSide runs f on the items at the same time, and returns the error of the first that has one.
+func eachSide[T any](items []T, f func(int, T) error) error {
+	errs := make([]error, len(items))
+	var group sync.WaitGroup
+	for i, item := range items {
+		group.Go(func() { errs[i] = f(i, item) })
+	}
+	group.Wait()
+	return cmp.Or(errs...)
+}
+
+// Combine joins schedules that were made apart, each for its own side. By
+// Theorem 3 their ε add, which Check then proves.
+func Combine(schedules ...theory.Schedule) (theory.Schedule, error) {
+	var joint theory.Schedule
+	for _, s := range schedules {
+		if joint.Horizon = cmp.Or(joint.Horizon, s.Horizon); joint.Horizon != s.Horizon {
+			return theory.Schedule{}, fmt.Errorf("the schedules have horizons of %d and %d; make both for the same one", joint.Horizon, s.Horizon)
+		}
+		for _, role := range []theory.Role{theory.Actuators, theory.Sensors} {
+			switch have, gains := joint.Gains(role), s.Gains(role); {
+			case have == nil || fullyOn(have) && gains != nil:
+				joint.SetGains(role, gains)
+			case !fullyOn(gains):
+				return theory.Schedule{}, fmt.Errorf("more than one schedule sets the %s; give one for each side", role)
+			}
+		}
+	}
+	return joint, nil
+}
+
+// Recheck is verify.Recheck with further claims. Those that o makes are added to
+// the certificate's, in place of any of the same name, and so is a floor.
+func Recheck(ctx context.Context, stored *verify.Certificate, o Options) (*verify.Certificate, error) {
+	request, err := stored.Request()
+	if err != nil {
+		return nil, err
+	}
+	if o.Horizon = cmp.Or(o.Horizon, stored.Horizon); o.Horizon != stored.Horizon {
+		return nil, horizonMismatch(o.Horizon, stored.Horizon)
+	}
+	if err := o.validate(stored.System); err != nil {
+		return nil, err
+	}
+	before := request
+	request.Epsilon, request.JointLoewner = cmp.Or(o.Epsilon, request.Epsilon), o.JointLoewner || request.JointLoewner
+	for _, role := range stored.System.Roles() {
+		overlay(request.Side(role), *o.Constraints(role), o.Floor)
+	}
+	cert, err := verify.Recheck(ctx, stored, o.Replay)
+	if err != nil || reflect.DeepEqual(before, request) {
+		return cert, err
+	}
+	request.Replay = max(request.Replay, o.Replay)
+	amended, err := verify.Check(ctx, stored.System, stored.Schedule(), request)
+	if err != nil {
+		return nil, err
+	}
+	amended.Claims, amended.Notes = append(amended.Claims, *cert.Claim("stored")), cert.Notes
+	amended.Verdict = amended.Verdict.And(cert.Claim("stored").Verdict)
+	for _, role := range stored.System.Roles() {
+		amended.Side(role).Method = stored.Side(role).Method
+	}
+	return amended, nil
+}
+
+func overlay(r *verify.SideRequest, c theory.Constraints, floor *float64) {
+	if floor != nil && *floor != r.Floor {
+		r.Floor, r.Bound = *floor, nil // the old bound was a claim under the old floor
+	}
+	if c.Budget.Limited() && c.Budget != r.Budget {
+		r.Budget, r.Guarantee = c.Budget, "" // the theorem spoke of the old budget
+	}
+	r.PerStep, r.PerChannel, r.MaxGain = cmp.Or(c.PerStep, r.PerStep), cmp.Or(c.PerChannel, r.PerChannel), cmp.Or(c.MaxGain, r.MaxGain)
+	r.OnOff, r.Normalize = c.OnOff || r.OnOff, c.Normalize || r.Normalize
+	r.Forbidden, r.Required = append(slices.Clip(r.Forbidden), c.Forbidden...), append(slices.Clip(r.Required), c.Required...)
+}

@@ -1,0 +1,103 @@
+package algo
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"example.org/sacert/internal/kernel"
+	"example.org/sacert/internal/linalg"
+	"example.org/sacert/internal/modular"
+	"example.org/sacert/theory"
+)
+
+const (
+	// AutoFloor asks NewSpace for the floor that ChooseFloor gives.
+	AutoFloor = -1
+
+	// DefaultFloor is the floor for a Gramian whose weakest directions are noise.
+	DefaultFloor = 1e-12
+
+	worstCondition = 1e24
+)
+
+// ChooseFloor returns 0 when the side's Condition is below 1e24, and otherwise
+// DefaultFloor. It looks at the system alone, so it cannot rescue a schedule.
+func ChooseFloor(ctx context.Context, side *theory.Side) (float64, error) {
+	w, err := newStream(ctx, side)
+	if err != nil || w.n == 0 {
+		return 0, err
+	}
+	if v, err := w.look(ctx, nil, 0, kernel.Matrix{}); err != nil || v.regular() {
+		return 0, err
+	}
+	echelon, err := modular.All(w.side).Reduce(ctx)
+	if err != nil {
+		return 0, err
+	}
+	return w.chooseFloor(ctx, echelon.Rank())
+}
+
+func (w *stream) chooseFloor(ctx context.Context, rank int) (float64, error) {
+	if condition, err := w.condition(ctx, rank); err != nil || condition < worstCondition {
+		return 0, err
+	}
+	return DefaultFloor, nil
+}
+
+// Condition estimates the condition number of the side's Gramian, scaled to a
+// unit diagonal, on its exact range. Beyond about 1e28 it returns +Inf.
+func Condition(ctx context.Context, side *theory.Side) (float64, error) {
+	w, err := newStream(ctx, side)
+	if err != nil || w.n == 0 {
+		return 1, err
+	}
+	echelon, err := modular.All(w.side).Reduce(ctx)
+	if err != nil {
+		return 0, err
+	}
+	return w.condition(ctx, echelon.Rank())
+}
+
+// condition takes the singular values of the candidates, which float64 resolves
+// down to 1e-14 of the largest once the candidates themselves are that accurate.
+func (w *stream) condition(ctx context.Context, rank int) (float64, error) {
+	for precision := 0; rank > 0 && precision < 1<<15; precision = max(84, 2*precision) {
+		triangle := linalg.NewTriangle(w.n)
+		miss, err := w.each(ctx, nil, precision, func(_ int, x, _ kernel.Matrix) {
+			for i := range x.Rows {
+				triangle.Add(1, x.Row(i))
+			}
+		})
+		if err != nil {
+			return 0, err
+		}
+		columns, moving := triangle.R().T(), 0
+		for j := range w.n {
+			if size := floats.Norm(columns.Row(j), 2); size > 0x1p-900 {
+				floats.Scale(1/size, columns.Row(j))
+				moving++
+			}
+		}
+		if !linalg.Finite(columns) || !(miss < 1e-3) || moving < rank {
+			continue
+		}
+		var svd mat.SVD
+		if !svd.Factorize(columns.Dense(), mat.SVDNone) {
+			continue
+		}
+		values := svd.Values(nil)
+		switch least, resolved := values[rank-1], 1e-14*values[0]; {
+		case least > max(resolved, 4*miss):
+			return math.Pow(values[0]/least, 2), nil
+		case miss < 10*resolved || precision > 0 && miss < 1e-12:
+			return math.Inf(1), nil
+		}
+	}
+	if rank == 0 {
+		return 1, nil
+	}
+	return math.Inf(1), nil
+}

@@ -1,0 +1,179 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"example.org/sacert/algo"
+	"example.org/sacert/algo/certified"
+	"example.org/sacert/reports"
+	"example.org/sacert/theory"
+	"example.org/sacert/theory/modelfile"
+	"example.org/sacert/verify"
+)
+
+// A certifier is a command that ends in a certificate: verify or schedule.
+type certifier struct {
+	*app
+	model     modelFlags
+	plan      planFlags
+	output    outputFlags
+	schedules []string
+}
+
+func (c *certifier) addFlags(cmd *cobra.Command) {
+	c.plan.addTargets(cmd)
+	c.plan.addConstraints(cmd)
+	c.model.add(cmd)
+	c.output.addFormat(cmd)
+	c.output.addFiles(cmd, "write a `file`: the certificate (.json), the schedule (.csv, .mat,\n.npz), the report (.html) or the plots (.svg, .png, .pdf)")
+}
+
+func (a *app) verifyCommand() *cobra.Command {
+	c := &certifier{app: a}
+	cmd := &cobra.Command{
+		Use:   "verify SYSTEM|CERTIFICATE",
+		Short: "Check the paper's theorems on a system, a schedule of your own, or a certificate",
+		Long: `With a SYSTEM alone, run the paper's barrier method and check every claim of its theorems.
+With --schedule, check a schedule made anywhere; each budget or constraint given is a claim.
+With a CERTIFICATE, check it again from its system and gains, believing none of its results.
+
+` + systemHelp,
+		Example: `  sacert verify ieee39 --horizon 20 --actuators 2.3 --sensors 2.2
+  sacert verify plant.mat --sample 0.02 --schedule gains.csv --epsilon 0.5
+  sacert verify plant.json --schedule actuators.json --schedule sensors.json
+  sacert verify certificate.json`,
+		Args: oneArgument("system or certificate", "ieee39"),
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0], algo.Barrier) },
+	}
+	cmd.Flags().StringArrayVar(&c.schedules, "schedule", nil, "the `file` of gains to check; give two to combine one-sided schedules")
+	c.addFlags(cmd)
+	return cmd
+}
+
+func (a *app) scheduleCommand() *cobra.Command {
+	c := &certifier{app: a}
+	cmd := &cobra.Command{
+		Use:   "schedule SYSTEM",
+		Short: "Design the best schedule it can under your constraints, and certify it",
+		Long:  "Design a schedule, by the refined method unless told otherwise, and prove what it achieves.\n\n" + systemHelp,
+		Example: `  sacert schedule ieee39 --actuators 3 --sensors 4 --out plan.json --out plan.csv
+  sacert schedule ieee39 --actuators 3 --max-actuators 3 --sensors all --on-off
+  sacert schedule plant.mat --sample 0.02 --epsilon 0.5 --out report.html`,
+		Args: oneArgument("system", "ieee39"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			c.plan.options.Replay = verify.ReplayNever
+			return c.run(cmd, args[0], algo.Refined)
+		},
+	}
+	c.addFlags(cmd)
+	return cmd
+}
+
+func (c *certifier) run(cmd *cobra.Command, name string, method algo.Method) error {
+	in, err := c.load(name, &c.model)
+	if err != nil {
+		return err
+	}
+	o, err := c.plan.resolve(in.System)
+	if err != nil {
+		return err
+	}
+	var compute func(context.Context) (*verify.Certificate, error)
+	notes, source := slices.Concat(in.Notes, in.Warnings), ""
+	switch design := firstSet(cmd, designFlagNames...); {
+	case len(c.schedules) > 0:
+		if design != "" {
+			return fmt.Errorf("%s says how to design a schedule, but --schedule gives one; drop either", design)
+		}
+		schedule, err := c.loadSchedules(in.System, o.Horizon)
+		if err != nil {
+			return err
+		}
+		compute = func(ctx context.Context) (*verify.Certificate, error) {
+			return certified.Check(ctx, in.System, schedule, o)
+		}
+	case in.certificate != nil && cmd.Name() == "verify":
+		if flag := cmp.Or(design, firstSet(cmd, modelFlagNames...)); flag != "" {
+			return fmt.Errorf("%s does not apply to a certificate, which holds its discrete system and its gains; drop it, or use sacert schedule", flag)
+		}
+		notes, source = nil, name
+		compute = func(ctx context.Context) (*verify.Certificate, error) {
+			return certified.Recheck(ctx, in.certificate, o)
+		}
+	default:
+		if o.Method = cmp.Or(o.Method, method); o.Horizon == 0 && in.horizon > 0 {
+			o.Horizon, notes = in.horizon, append(notes, fmt.Sprintf("No horizon was given; this system's default is %d steps.", in.horizon))
+		}
+		compute = func(ctx context.Context) (*verify.Certificate, error) { return certified.Design(ctx, in.System, o) }
+	}
+	if err := c.checkOutputs(c.output.files, "json", "csv", "mat", "npz", "html", "svg", "png", "pdf"); err != nil {
+		return err
+	}
+	cert, err := work(c.app, cmd, compute)
+	if err != nil {
+		return errors.Join(err, c.printNoSchedule(err))
+	}
+	cert.Notes, c.verdict = append(notes, cert.Notes...), cert.Verdict
+	return c.publish(cert, source)
+}
+
+func (c *certifier) loadSchedules(sys *theory.System, horizon int) (theory.Schedule, error) {
+	var parts []theory.Schedule
+	for _, name := range c.schedules {
+		schedule, err := c.loadSchedule(name, sys, horizon)
+		if err != nil {
+			return schedule, err
+		}
+		parts = append(parts, schedule)
+	}
+	if len(parts) == 1 {
+		return parts[0], nil
+	}
+	return certified.Combine(parts...)
+}
+
+// printNoSchedule gives a program that asked for JSON a document to read, also
+// when there is no schedule and so no certificate.
+func (c *certifier) printNoSchedule(err error) error {
+	verdict, reason, ok := withoutSchedule(err)
+	if !ok || c.output.format != reports.JSON {
+		return nil
+	}
+	return json.NewEncoder(c.stdout).Encode(map[string]string{"format": "sacert-no-schedule/1", "verdict": verdict.String(), "reason": reason})
+}
+
+// publish writes the files and prints the report. Source is the file that the
+// certificate came from, if any.
+func (c *certifier) publish(cert *verify.Certificate, source string) error {
+	recheck := ""
+	if i := slices.IndexFunc(c.output.files, func(path string) bool { return extension(path) == "json" }); i >= 0 {
+		source = c.output.files[i]
+	}
+	if source != "" && source != "-" {
+		recheck = "sacert verify " + shellWord(source)
+	}
+	report := reports.Certificate(cert, recheck)
+	written := writeFiles(c.output.files, func(w io.Writer, extension string) error {
+		switch extension {
+		case "json":
+			return cert.Write(w)
+		case "html":
+			return reports.Certificate(cert, cmp.Or(recheck, c.commandLine)).Write(w, reports.HTML, reports.Style{})
+		case "svg", "png", "pdf":
+			return reports.CertificateFigure(cert).Write(w, extension)
+		}
+		return modelfile.WriteSchedule(w, modelfile.Format(extension), cert.System, cert.Schedule())
+	})
+	if c.output.format == reports.JSON {
+		return errors.Join(written, cert.Write(c.stdout))
+	}
+	return errors.Join(written, c.print(report, c.output.format))
+}

@@ -1,0 +1,9 @@
+// Sacert designs sparse schedules of sensors and actuators for a linear system,
+// and proves how close they keep its Gramians. Run "sacert help" to begin.
+package main
+
+import "os"
+
+func main() {
+	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}

@@ -1,0 +1,141 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.org/sacert/algo"
+	"example.org/sacert/verify"
+)
+
+// The exit statuses.
+const (
+	exitProved    = 0
+	exitRefuted   = 1 // or the request is impossible
+	exitUsage     = 2 // or bad input
+	exitUndecided = 3 // or no schedule was found
+)
+
+// version is set by release builds. Others take it from the build's own record.
+var version string
+
+// An app is one run of the command.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+
+	commandLine string // as a reader could type it again
+
+	inputs  []string // every file read, which no output may replace
+	timeout time.Duration
+	verdict verify.Verdict
+}
+
+func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	// The first interrupt ends the work cleanly, and a second ends the process.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, verdict: verify.Proved}
+	a.commandLine = "sacert"
+	for _, arg := range args {
+		a.commandLine += " " + shellWord(arg)
+	}
+	root := a.root()
+	root.SetArgs(args)
+	if err := root.ExecuteContext(ctx); err != nil {
+		verdict, reason, ok := withoutSchedule(err)
+		if a.verdict = verdict; !ok {
+			fmt.Fprintln(stderr, "sacert:", printable(err.Error()))
+			return exitUsage
+		}
+		fmt.Fprintln(stderr, "sacert:", printable(reason))
+	}
+	return map[verify.Verdict]int{verify.Proved: exitProved, verify.Refuted: exitRefuted, verify.Undecided: exitUndecided}[a.verdict]
+}
+
+// withoutSchedule recognises the errors that are an answer to a sound request.
+func withoutSchedule(err error) (verdict verify.Verdict, reason string, ok bool) {
+	switch {
+	case errors.Is(err, algo.ErrImpossible):
+		return verify.Refuted, err.Error(), true
+	case errors.Is(err, algo.ErrNotFound):
+		return verify.Undecided, err.Error(), true
+	case errors.Is(err, context.DeadlineExceeded):
+		return verify.Undecided, "undecided: the time ran out before there was a result; raise --timeout", true
+	case errors.Is(err, context.Canceled):
+		return verify.Undecided, "undecided: interrupted before there was a result", true
+	}
+	return verify.Undecided, "", false
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "sacert",
+		Short: "Design sparse sensor and actuator schedules, and prove their accuracy",
+		Long: `sacert decides which few sensors and actuators of a linear system to use at each step, and
+proves, rounding errors included, that the Gramians stay within exp(±ε) of the full system's.
+
+` + systemHelp + `
+
+Exit status: 0 every claim is proved; 1 a claim is refuted or the request is impossible;
+2 bad usage or input; 3 undecided, or no schedule was found.`,
+		Example: `  sacert verify ieee39
+  sacert inspect plant.mat --sample 0.02
+  sacert schedule plant.mat --sample 0.02 --actuators 2 --sensors 3 --out plan.json
+  sacert verify plan.json`,
+		Version:       buildVersion(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.PersistentFlags().Var((*duration)(&a.timeout), "timeout", "stop as undecided after this `time`, such as 30s or 5m")
+	root.AddCommand(a.verifyCommand(), a.scheduleCommand(), a.convertCommand())
+	for _, cmd := range root.Commands() {
+		cmd.Flags().SortFlags = false
+	}
+	return root
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return version
+}
+
+// work runs a long computation under the timeout, with a progress bar on a terminal.
+func work[T any](a *app, cmd *cobra.Command, compute func(context.Context) (T, error)) (T, error) {
+	ctx, finish := withProgress(cmd.Context(), a.stderr)
+	defer finish()
+	if a.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, a.timeout)
+		defer cancel()
+	}
+	return compute(ctx)
+}
+
+// oneArgument insists on a single argument, of which it gives an example.
+func oneArgument(what, example string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes one %s and was given %d arguments; for example: %s %s", cmd.Name(), what, len(args), cmd.CommandPath(), example)
+		}
+		return nil
+	}
+}

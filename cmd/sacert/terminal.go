@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"example.org/sacert/internal/progress"
+)
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+func usesColor(w io.Writer) bool { return isTerminal(w) && os.Getenv("NO_COLOR") == "" }
+
+// printable escapes the control characters that a file may have put in a message.
+func printable(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// withProgress shows a bar on a terminal once the work has taken a second. Of
+// tasks that run side by side, it follows one until that falls silent.
+func withProgress(ctx context.Context, w io.Writer) (_ context.Context, finish func()) {
+	if !isTerminal(w) {
+		return ctx, func() {}
+	}
+	var (
+		lock    sync.Mutex
+		bar     *progressbar.ProgressBar
+		current string
+		start   = time.Now()
+		heard   time.Time
+	)
+	listener := func(task string, done, total int) {
+		lock.Lock()
+		defer lock.Unlock()
+		now := time.Now()
+		if now.Sub(start) < time.Second || task != current && now.Sub(heard) < time.Second/2 {
+			return
+		}
+		if bar == nil {
+			bar = progressbar.NewOptions(1000, progressbar.OptionSetWriter(w), progressbar.OptionThrottle(time.Second/10),
+				progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+		}
+		if heard = now; task != current {
+			current = task
+			bar.Describe(task)
+		}
+		_ = bar.Set(min(999, 1000*done/max(1, total))) // a bar that cannot be drawn is no reason to stop
+	}
+	return progress.With(ctx, listener), func() {
+		if bar != nil {
+			_ = bar.Clear()
+		}
+	}
+}
