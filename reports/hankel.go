@@ -56,6 +56,9 @@ func hankelSection(c *verify.Certificate) Section {
 	}
 	text := fmt.Sprintf("These are estimates of the %s over %s, not the infinite-horizon values of MATLAB's hsvd.",
 		s.name, plural(c.Horizon, "step"))
+	if len(s.full) < states(c) {
+		text += " Those that are zero, or too small for float64 to resolve, are left out."
+	}
 	if s.banded {
 		text += fmt.Sprintf(" By separation (R1), each true scheduled value is between %s and %s times the true full one.",
 			Lower(s.low, 4), Upper(s.high, 4))
@@ -126,18 +129,21 @@ func HankelFigure(c *verify.Certificate) *Figure {
 	for i := range ratios {
 		ratios[i] = s.scheduled[i] / s.full[i]
 	}
+	ends := []float64{1, float64(len(index))}
+	if len(index) == 1 {
+		ends = []float64{0, 2}
+	}
 	values := Chart{Title: capital(s.name), XLabel: "index", YLabel: "estimate", LogY: true, Series: []Series{
 		{Name: "scheduled", X: index, Y: s.scheduled, Mark: Points},
 		{Name: "full", X: index, Y: s.full, Mark: Dashed},
 	}}
 	change := Chart{Title: "Their change under the schedule", XLabel: "index", YLabel: "scheduled / full", LogY: true, Series: []Series{
 		{Name: "ratio", X: index, Y: ratios, Mark: Points},
-		{Name: "no change", X: []float64{0.5, float64(len(index)) + 0.5}, Y: []float64{1, 1}, Mark: Dashed},
+		{Name: "no change", X: ends, Y: []float64{1, 1}, Mark: Dashed},
 	}}
 	caption := "Estimates of the " + s.name + "."
 	if s.banded {
 		const name = "proved band"
-		ends := change.Series[1].X
 		change.band = &band{name, ends, []float64{s.low, s.low}, []float64{s.high, s.high}}
 		values.band = &band{name, index,
 			mapped(s.full, func(v float64) float64 { return v * s.low }),
