@@ -1,69 +1,154 @@
-// Package modelfile reads and writes systems and schedules.
+// Package modelfile reads systems and schedules as MATLAB, Octave, NumPy, SciPy
+// and spreadsheets save them, and writes them back.
+//
+// The format of a file is recognised by its content. Whatever is read becomes a
+// discrete-time [theory.System]; a continuous model is sampled first. A file
+// that could mean two things gives an error that names the cause, and what was
+// assumed or computed is listed in the [Model]. Messages name the flags of the
+// sacert command that correspond to the fields of [Options].
 package modelfile
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
-	"os"
+	"maps"
+	"math"
+	"slices"
+	"strings"
 
 	"example.org/sacert/theory"
 )
 
+// Options say how to understand a file. The zero value suits a discrete-time
+// model whose matrices are named A, B and C.
 type Options struct {
-	Vars            map[string]string
-	Sample          float64
-	Discrete        bool
-	Network         string
+	// Vars says where to find "A", "B", "C", "D", "E" or "Ts": in a variable, in
+	// a field such as "s.A", in a file, or in "file:variable". The value "none"
+	// ignores what the file holds under that name.
+	Vars map[string]string
+
+	Sample   float64 // the model is continuous; hold its inputs for this many seconds
+	Discrete bool    // the model is discrete, whatever A looks like
+
+	// Network says that the one matrix is a graph's weights W. "laplacian" gives
+	// the continuous A = W − diag(W·1), and "normalized" the discrete
+	// A = W/(1+ρ(W)). B and C are the identity unless they are given.
+	Network string
+
+	// Inputs and Outputs list the channels to keep, as [ParseChannels] reads them.
 	Inputs, Outputs string
 }
 
+// A Model is a system and an account of how it was read.
 type Model struct {
-	System          *theory.System
-	Notes, Warnings []string
-	Format          string
-	Files           []string
+	System   *theory.System
+	Notes    []string // what was assumed or computed, in sentences for a report
+	Warnings []string // what the user should check
+	Format   string   // of the file, for people
+	Files    []string // every file that was read
 }
 
-type Format string
-
-const (
-	JSON Format = "json"
-	CSV  Format = "csv"
-	MAT  Format = "mat"
-	NPZ  Format = "npz"
-)
-
-var errNotYet = errors.New("not written yet")
-
+// Load reads a system from a file, or from a folder with a file for each
+// matrix. The path may be empty if o.Vars names the files.
 func Load(path string, o Options) (*Model, error) {
-	data, err := os.ReadFile(path)
+	r, err := newReader(o)
 	if err != nil {
 		return nil, err
 	}
-	return Read(bytes.NewReader(data), path, o)
+	if path == "" && r.vars["A"] != "" {
+		r.main = &document{name: "the model", format: folderFormat}
+	} else if r.main, err = r.open(path); err != nil {
+		return nil, err
+	}
+	return r.model()
 }
 
-func Read(r io.Reader, name string, o Options) (*Model, error) {
-	m := &Model{System: new(theory.System), Format: "JSON"}
-	return m, json.NewDecoder(r).Decode(m.System)
+// Read reads a system from a stream. The name stands in messages, and its
+// extension helps where the content leaves the format open.
+func Read(in io.Reader, name string, o Options) (*Model, error) {
+	r, err := newReader(o)
+	if err != nil {
+		return nil, err
+	}
+	if r.main, err = readDocument(in, name); err != nil {
+		return nil, err
+	}
+	return r.model()
 }
-func Adapt(sys *theory.System, o Options) (*Model, error) { return &Model{System: sys}, nil }
-func IsCertificate(data []byte) bool                      { return bytes.Contains(data, []byte(`"sacert-certificate/`)) }
-func DecodeText(data []byte) ([]byte, error)              { return data, nil }
-func ReadAll(r io.Reader, name string) ([]byte, error)    { return io.ReadAll(r) }
-func LoadSchedule(path string, sys *theory.System, horizon int) (theory.Schedule, error) {
-	return theory.Schedule{}, errNotYet
+
+// Adapt applies o to a system that is discrete already, which it leaves unchanged.
+// Only the choice of channels makes sense for one.
+func Adapt(sys *theory.System, o Options) (*Model, error) {
+	switch err := sys.Validate(); {
+	case err != nil:
+		return nil, err
+	case len(o.Vars) > 0:
+		return nil, errors.New("--var picks matrices from a file, but this system is built in; leave it out")
+	case o.Sample != 0:
+		return nil, errors.New("--sample is for continuous models, but this system is discrete already; leave it out")
+	case o.Network != "":
+		return nil, errors.New("--network is for a file of weights, but this system is built in; leave it out")
+	}
+	m := &Model{System: new(*sys), Format: "built-in"}
+	if err := m.keepChannels(o); err != nil {
+		return nil, err
+	}
+	return m, nil
 }
-func ReadSchedule(r io.Reader, name string, sys *theory.System, horizon int) (theory.Schedule, error) {
-	return theory.Schedule{}, errNotYet
+
+func (m *Model) note(format string, args ...any) {
+	m.Notes = append(m.Notes, fmt.Sprintf(format, args...))
 }
-func WriteSchedule(w io.Writer, format Format, sys *theory.System, s theory.Schedule) error {
-	return errNotYet
+
+func (m *Model) warn(format string, args ...any) {
+	m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...))
 }
-func WriteSystem(w io.Writer, format Format, sys *theory.System) error    { return errNotYet }
-func ParseChannels(text string, count int, names []string) ([]int, error) { return nil, errNotYet }
-func ParseSlots(text string, count int, names []string) ([]theory.Slots, error) {
-	return nil, errNotYet
+
+// A reader holds what is known while one model is read.
+type reader struct {
+	Model
+	options Options
+	vars    map[string]string // options.Vars, under the usual spelling of each key
+
+	main   *document
+	opened map[string]*document
+	homes  []home          // where variables are looked for, in order
+	used   map[string]bool // the variables of main that play a part
+	first  *entry          // A, or a network's W
+}
+
+func newReader(o Options) (*reader, error) {
+	switch {
+	case o.Sample < 0 || math.IsNaN(o.Sample) || math.IsInf(o.Sample, 0):
+		return nil, fmt.Errorf("--sample is %v; give a positive number of seconds", o.Sample)
+	case o.Sample > 0 && o.Discrete:
+		return nil, errors.New("--sample says that the model is continuous and --discrete that it is not; give one of them")
+	case o.Network != "" && o.Network != laplacian && o.Network != normalized:
+		return nil, fmt.Errorf("--network is %q; use %s or %s", o.Network, laplacian, normalized)
+	}
+	r := &reader{options: o, vars: map[string]string{}, opened: map[string]*document{}, used: map[string]bool{}}
+	roles := map[string]string{"A": "A", "W": "A", "B": "B", "C": "C", "D": "D", "E": "E", "TS": "Ts", "DT": "Ts"}
+	for _, key := range slices.Sorted(maps.Keys(o.Vars)) {
+		role := roles[strings.ToUpper(strings.TrimSpace(key))]
+		switch {
+		case role == "":
+			return nil, fmt.Errorf("--var %s=%s names no part of a model; use A, B, C, D, E or Ts, as in --var A=name", key, o.Vars[key])
+		case r.vars[role] != "":
+			return nil, fmt.Errorf("--var gives %s twice; keep one", role)
+		case o.Vars[key] == "" || role == "A" && o.Vars[key] == none:
+			return nil, fmt.Errorf("--var %s= needs the name of a variable or a file", key)
+		}
+		r.vars[role] = o.Vars[key]
+	}
+	return r, nil
+}
+
+// model turns the main document into a discrete system.
+func (r *reader) model() (*Model, error) {
+	r.Format = r.main.format.name
+	if err := r.build(); err != nil {
+		return nil, fmt.Errorf("%s: %w", r.main.name, err)
+	}
+	return new(r.Model), nil
 }

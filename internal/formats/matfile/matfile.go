@@ -1,0 +1,158 @@
+// Package matfile reads MAT-files of versions 4 to 7, and writes version 5.
+package matfile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/zlib"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"example.org/sacert/internal/formats/workspace"
+)
+
+const headerSize = 128
+
+// ErrHDF5 is returned for version 7.3, which is an HDF5 file in disguise.
+var ErrHDF5 = errors.New("this is a MAT v7.3 (HDF5) file, which sacert does not read; in MATLAB, load it and run save('model.mat', 'A', 'B', 'C', '-v7')")
+
+var errDamaged = errors.New("the MAT-file is damaged; save it again")
+
+func damaged(what string) error { return fmt.Errorf("%s, so %w", what, errDamaged) }
+
+// Version returns 4, or 5 for any later version, or 0 if data is not a MAT-file.
+func Version(data []byte) int {
+	if _, ok := readV4Header(data); ok {
+		return 4
+	}
+	// The header's text is free, but a text file may begin with the same word.
+	if byteOrder(data) != nil || len(data) < headerSize && bytes.HasPrefix(data, []byte("MATLAB 5.0 MAT-file")) {
+		return 5
+	}
+	return 0
+}
+
+func byteOrder(data []byte) binary.ByteOrder {
+	if len(data) >= headerSize {
+		switch string(data[headerSize-4 : headerSize]) {
+		case "\x00\x01IM", "\x00\x02IM":
+			return binary.LittleEndian
+		case "\x01\x00MI", "\x02\x00MI":
+			return binary.BigEndian
+		}
+	}
+	return nil
+}
+
+// Parse lists the variables of a MAT-file.
+func Parse(data []byte) ([]workspace.Variable, error) {
+	if Version(data) == 4 {
+		return parseV4(data)
+	}
+	order := byteOrder(data)
+	if order == nil {
+		return nil, workspace.ErrTruncated
+	}
+	if order.Uint16(data[headerSize-4:]) == 0x200 {
+		return nil, ErrHDF5
+	}
+	sources, err := split(data[headerSize:], order)
+	if err != nil {
+		return nil, err
+	}
+	var l lister
+	for _, src := range sources {
+		s, err := src.open(0)
+		if err == nil {
+			err = l.variable(s, src, "", 0)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return l.vars, nil
+}
+
+// A source is the bytes of one top-level variable.
+type source struct {
+	data       []byte
+	order      binary.ByteOrder
+	compressed bool
+	size       int64 // after decompression
+}
+
+// split finds the top-level variables, and checks the sizes that they claim.
+func split(data []byte, order binary.ByteOrder) ([]source, error) {
+	var sources []source
+	var total int64
+	for len(bytes.TrimLeft(data, "\x00")) > 0 {
+		if len(data) < 8 {
+			return nil, workspace.ErrTruncated
+		}
+		kind, size := order.Uint32(data), 8+int64(order.Uint32(data[4:]))
+		if size > workspace.MaxBytes {
+			return nil, workspace.ErrTooLarge
+		}
+		if size > int64(len(data)) {
+			return nil, workspace.ErrTruncated
+		}
+		src := source{data[:size], order, kind == miCompressed, size}
+		if src.compressed {
+			src.data = src.data[8:]
+			s, err := src.open(0)
+			if err != nil {
+				return nil, err
+			}
+			var tag [8]byte
+			if err := s.read(tag[:]); err != nil {
+				return nil, err
+			}
+			src.size = 8 + int64(order.Uint32(tag[4:]))
+		}
+		if total += src.size; total > workspace.MaxBytes {
+			return nil, workspace.ErrTooLarge
+		}
+		if src.size > size*workspace.MaxDeflateRatio {
+			return nil, workspace.ErrTruncated
+		}
+		if sources = append(sources, src); len(sources) > workspace.MaxVariables {
+			return nil, workspace.ErrTooMany
+		}
+		data = data[size:]
+	}
+	return sources, nil
+}
+
+// open returns a stream that starts at an offset into the variable.
+func (src source) open(offset int64) (*stream, error) {
+	s := &stream{r: bytes.NewReader(src.data), order: src.order, end: src.size}
+	if src.compressed {
+		z, err := zlib.NewReader(s.r)
+		if err != nil {
+			return nil, damaged("a compressed variable cannot be unpacked")
+		}
+		s.r, s.end = bufio.NewReader(z), max(src.size, 8)
+	}
+	return s, s.skipTo(offset)
+}
+
+// decode runs read on the array at an offset, and then checks the checksum.
+func decode[T any](src source, offset int64, read func(*stream, header) (T, error)) (result T, err error) {
+	s, err := src.open(offset)
+	if err != nil {
+		return result, err
+	}
+	h, err := s.header()
+	if err != nil {
+		return result, err
+	}
+	if result, err = read(s, h); err != nil || !src.compressed {
+		return result, err
+	}
+	if _, err := io.CopyN(io.Discard, s.r, src.size-s.at+1); err != nil && err != io.EOF {
+		return result, damaged("a compressed variable fails its checksum")
+	}
+	return result, nil
+}

@@ -1,0 +1,125 @@
+package matfile
+
+import (
+	"encoding/binary"
+
+	"example.org/sacert/internal/formats/workspace"
+)
+
+// A version 4 file is a run of matrices, each after five 32-bit numbers and its name.
+const v4HeaderSize = 20
+
+// The forms of a version 4 matrix.
+const (
+	v4Full = iota
+	v4Text
+	v4Sparse
+)
+
+type v4Header struct {
+	order                binary.ByteOrder
+	kind                 uint32
+	form                 int
+	rows, cols, nameSize int
+	complex              bool
+}
+
+func readV4Header(data []byte) (v4Header, bool) {
+	if len(data) < v4HeaderSize {
+		return v4Header{}, false
+	}
+	kinds := []uint32{miDouble, miSingle, miInt32, miInt16, miUint16, miUint8}
+	for machine, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		var field [5]int
+		for i := range field {
+			field[i] = int(int32(order.Uint32(data[4*i:])))
+		}
+		// The decimal digits of the first number are the machine, 0, the precision and the form.
+		code := field[0] - 1000*machine
+		if code >= 0 && code/10 < len(kinds) && code%10 <= v4Sparse && field[1] >= 0 && field[2] >= 0 &&
+			field[3]&^1 == 0 && field[4] >= 1 && field[4] <= maxName {
+			return v4Header{order, kinds[code/10], code % 10, field[1], field[2], field[4], field[3] == 1}, true
+		}
+	}
+	return v4Header{}, false
+}
+
+func parseV4(data []byte) ([]workspace.Variable, error) {
+	var vars []workspace.Variable
+	for len(data) > 0 {
+		h, ok := readV4Header(data)
+		if !ok {
+			return nil, workspace.ErrTruncated
+		}
+		size := float64(h.rows) * float64(h.cols) * float64(widths[h.kind])
+		if h.complex {
+			size *= 2
+		}
+		if size > workspace.MaxBytes {
+			return nil, workspace.ErrTooLarge
+		}
+		start := v4HeaderSize + h.nameSize
+		if float64(start)+size > float64(len(data)) {
+			return nil, workspace.ErrTruncated
+		}
+		v, err := h.variable(data[start : start+int(size)])
+		if err != nil {
+			return nil, err
+		}
+		v.Name = cString(data[v4HeaderSize:start])
+		if vars = append(vars, v); len(vars) > workspace.MaxVariables {
+			return nil, workspace.ErrTooMany
+		}
+		data = data[start+int(size):]
+	}
+	return vars, nil
+}
+
+func (h v4Header) variable(raw []byte) (workspace.Variable, error) {
+	v := workspace.Variable{Shape: []int{h.rows, h.cols}}
+	entries := func() []float64 { return appendNumbers(nil, raw, h.kind, h.order) }
+	switch {
+	case h.complex || h.form == v4Sparse && h.cols == 4:
+		v.Class = workspace.Complex
+	case h.form == v4Text:
+		v.Class, v.Strings = workspace.Text, func() ([]string, error) { return textRows(entries(), h.rows), nil }
+	case h.form == v4Sparse:
+		if h.cols != 3 || h.rows == 0 {
+			return v, damaged("a sparse array is not a list of triples")
+		}
+		return v4Triples(entries())
+	default:
+		v.Numbers = func() ([]float64, error) {
+			if _, err := workspace.Count(v.Shape...); err != nil {
+				return nil, err
+			}
+			return workspace.RowMajor(entries(), v.Shape), nil
+		}
+	}
+	return v, nil
+}
+
+// v4Triples reads columns of rows, columns and values. The last triple holds the shape.
+func v4Triples(entries []float64) (workspace.Variable, error) {
+	n := len(entries) / 3
+	is, js, values := entries[:n], entries[n:2*n], entries[2*n:]
+	rows, cols := is[n-1], js[n-1]
+	if !(rows >= 0 && rows < 1<<31 && cols >= 0 && cols < 1<<31) {
+		return workspace.Variable{}, damaged("a sparse array has an impossible size")
+	}
+	shape := []int{int(rows), int(cols)}
+	return workspace.Variable{Shape: shape, Numbers: func() ([]float64, error) {
+		count, err := workspace.Count(shape...)
+		if err != nil {
+			return nil, err
+		}
+		data := make([]float64, count)
+		for k, v := range values[:n-1] {
+			if !(is[k] >= 1 && is[k] <= rows && js[k] >= 1 && js[k] <= cols) {
+				return nil, damaged("a sparse array's indices are out of range")
+			}
+			data[int(is[k]-1)*shape[1]+int(js[k]-1)] += v
+		}
+		return data, nil
+	}}, nil
+}

@@ -1,0 +1,219 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A layout says where in a sheet the matrix stands.
+type layout struct {
+	firstLine int
+	from, to  int      // the columns of its numbers
+	labelled  bool     // the column before them names the rows
+	header    []string // the cells of the row that names the columns
+	names     []string
+
+	// The numbers 0, 1, 2, … or 1, 2, 3, … may be entries or labels.
+	topCounts, leftCounts counting
+	secondLine            int
+}
+
+// counting describes a run of consecutive integers. Its length is 0 when there is none.
+type counting struct{ first, length int }
+
+func countingIn(cells []string) counting {
+	first := 0
+	if len(cells) > 0 && cells[0] == "1" {
+		first = 1
+	}
+	for i, cell := range cells {
+		if cell != strconv.Itoa(first+i) {
+			return counting{}
+		}
+	}
+	return counting{first, len(cells)}
+}
+
+// A line is one of the first rows, split and classified.
+type line struct {
+	Row
+	cells          []string // without the empty ones at both ends
+	from, to       int
+	numbers, texts int
+}
+
+func (l line) labelled() bool { return isText(l.cells[0]) }
+
+func (s Sheet) head() (head []line, err error) {
+	total, numeric := 0, 0
+	for row := range s.Rows() {
+		if row.Comment {
+			continue
+		}
+		l := line{Row: row}
+		all := row.Cells(nil)
+		if len(all) > maxCells {
+			return nil, fmt.Errorf("line %d has more than the limit of %d columns; reduce the model first", row.Line, maxCells)
+		}
+		if l.cells, l.from = trim(all); len(l.cells) == 0 {
+			continue
+		}
+		l.to = l.from + len(l.cells)
+		for _, cell := range l.cells {
+			if isText(cell) {
+				l.texts++
+			} else if cell != "" {
+				l.numbers++
+			}
+		}
+		head, total, numeric = append(head, l), total+len(all), numeric+min(1, l.numbers)
+		if numeric == 40 || len(head) == 1000 || total > maxCells {
+			break
+		}
+	}
+	return head, nil
+}
+
+// cornerWord matches the usual titles of a column of row labels.
+var cornerWord = regexp.MustCompile(`^(?i:#|id|idx|index|no\.?|nr\.?|rows?|states?|nodes?|bus|regions?|names?|labels?|outputs?|sensors?|unnamed: 0)$`)
+
+func (s Sheet) layout() (*layout, error) {
+	head, err := s.head()
+	if err != nil {
+		return nil, err
+	}
+	// The last row that is mostly numbers shows what a row of the matrix looks like.
+	model := -1
+	for i, l := range head {
+		if l.numbers > 0 && (model < 0 || l.texts <= 1 && l.numbers >= head[model].numbers || l.texts == 0) {
+			model = i
+		}
+	}
+	if model < 0 {
+		return nil, errors.New("no numbers were found; give a MAT, NPZ, JSON, Octave, .m or Matrix Market file, or a table of numbers")
+	}
+	start := 0
+	for start < model && preamble(head[start:model+1]) {
+		start++
+	}
+	above, body := head[:start], head[start:]
+	first := body[0]
+	lay := &layout{labelled: head[model].labelled()}
+	if len(body) > 1 && numberedHeader(first, body[1]) {
+		above, body, lay.labelled = []line{first}, body[1:], true
+		first = body[0]
+	}
+	lay.firstLine, lay.from, lay.to = first.Line, min(first.from, head[model].from), first.to
+	if lay.labelled {
+		lay.from++
+	}
+	if lay.from >= lay.to {
+		return nil, fmt.Errorf("line %d holds %.30q, which is not a row of numbers; correct or remove it", first.Line, first.cells[0])
+	}
+	if err := lay.findHeader(above, first); err != nil {
+		return nil, err
+	}
+	if len(body) > 1 && first.from <= lay.from {
+		lay.secondLine = body[1].Line
+		lay.topCounts = countingIn(first.cells[lay.from-first.from:])
+	}
+	if !lay.labelled && lay.to-lay.from > 1 {
+		var left []string
+		for _, l := range body {
+			if l.numbers > 0 {
+				left = append(left, l.cells[0])
+			}
+		}
+		lay.leftCounts = countingIn(left)
+	}
+	return lay, nil
+}
+
+// preamble reports whether the first of the rows is a title, a header or a
+// remark, given that the last is a row of the matrix.
+func preamble(rows []line) bool {
+	l, model := rows[0], rows[len(rows)-1]
+	if l.numbers == 0 || l.texts > l.numbers && l.texts > 2 {
+		return true
+	}
+	if !l.labelled() {
+		return !slices.ContainsFunc(l.cells, IsNumber) && l.texts > 0 // units, such as "-" and "kg"
+	}
+	apart := false
+	for _, next := range rows[1:] {
+		if apart = next.afterGap || next.numbers == 0; apart || !next.labelled() || next.to == model.to {
+			break
+		}
+	}
+	if model.labelled() {
+		return apart && l.to != model.to
+	}
+	return apart || l.to != model.to || l.texts > 1 || strings.HasSuffix(l.cells[0], ":")
+}
+
+// numberedHeader reports whether a row of integers names the columns of the
+// row below it, which has a label. pandas writes this by default.
+func numberedHeader(l, below line) bool {
+	names := l.cells
+	if cornerWord.MatchString(names[0]) {
+		names = names[1:]
+	}
+	integer := func(cell string) bool { _, err := strconv.Atoi(cell); return err == nil }
+	if len(names) == 0 || len(below.cells) != len(names)+1 || !distinct(names) || slices.ContainsFunc(names, func(c string) bool { return !integer(c) }) {
+		return false
+	}
+	if len(names) == len(l.cells) && l.separator != ' ' && l.from != below.from+1 {
+		return false
+	}
+	label := below.cells[0]
+	return isText(label) || label == names[0] && (l.separator != ' ' || label == "0") || countingIn(names).length > 0 && label == "0"
+}
+
+func distinct(cells []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(cells)))) == len(cells)
+}
+
+// findHeader picks, from the rows above the matrix, the one that names its columns.
+func (lay *layout) findHeader(above []line, first line) error {
+	for i := len(above) - 1; i >= 0 && i >= len(above)-2; i-- {
+		l, width := above[i], lay.to-lay.from
+		names := l.cells
+		title := slices.ContainsFunc(names, func(c string) bool { return strings.Contains(strings.ToLower(c), "matrix") })
+		corner := len(names) == width && width > 1 && !lay.labelled && cornerWord.MatchString(names[0])
+		switch {
+		case title && !lay.labelled || l.numbers > 0 && l.texts > 0 && !lay.labelled && !corner:
+			return nil
+		case !lay.labelled && (corner || len(names) == width-1 && l.from == lay.from+1 && l.to == lay.to && (width > 2 || first.Line == l.Line+1 && countingIn(first.cells[:1]).length > 0)):
+			if i < len(above)-1 && lay.header != nil && !corner {
+				return nil // a row of group names
+			}
+			lay.labelled, lay.from, width = true, lay.from+1, width-1
+		case len(names) == width-1 && width > 2 && l.separator == ' ' && !lay.labelled && first.cells[0] == "0" && first.Line == l.Line+1:
+			return nil // either a title or a header over row numbers; the shape will tell
+		case l.to > lay.to && l.from <= lay.from && l.separator != ' ' && i == len(above)-1 && width > 1 && !first.afterGap && !slices.Contains(names, ""):
+			return fmt.Errorf("line %d names %d columns but line %d fills %d; fill or remove the others", l.Line, l.to-l.from, first.Line, first.to-first.from)
+		}
+		if lay.labelled && len(names) == width+1 {
+			names = names[1:]
+		}
+		if len(names) == width && distinct(names) && !slices.Contains(names, "") && (width > 1 || lay.names == nil && !first.afterGap) {
+			lay.header, lay.names = l.cells, cloneAll(names)
+		}
+		if l.afterGap {
+			break
+		}
+	}
+	return nil
+}
+
+func cloneAll(cells []string) []string {
+	names := make([]string, len(cells))
+	for i, cell := range cells {
+		names[i] = strings.Clone(cell)
+	}
+	return names
+}

@@ -1,0 +1,223 @@
+package table
+
+import (
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strings"
+
+	"example.org/sacert/internal/formats/workspace"
+)
+
+// Style is how a table was written. The tables of one model usually share it.
+type Style struct {
+	Separator    byte
+	DecimalComma bool
+	NumberedTop  bool // a first row numbers the columns
+	NumberedLeft bool // a first column numbers the rows
+}
+
+// Want is what the caller knows of a table. It settles what the table alone
+// leaves open. A size of 0 is unknown.
+type Want struct {
+	Rows, Cols int
+	Square     bool
+	Like       Style
+}
+
+// A Matrix is the matrix in a table.
+type Matrix struct {
+	workspace.Variable
+	Style   Style
+	Remarks []string // guesses that the user should see, as phrases that follow the file's name
+}
+
+// Parse finds the matrix in a table.
+func Parse(text string, want Want) (*Matrix, error) {
+	semicolons := want.Like.DecimalComma || want.Like.Separator == ';'
+	sheet := Open(text, semicolons || want.Cols == 1)
+	lay, err := sheet.layout()
+	if err != nil {
+		return nil, err
+	}
+	m := &Matrix{Style: Style{Separator: sheet.Separator}}
+	rows := 0
+	for _, err := range sheet.body(lay) {
+		if err != nil {
+			return nil, err
+		}
+		rows++
+	}
+	rows = m.dropNumbering(lay, rows, want)
+	m.Shape = []int{rows, lay.to - lay.from}
+	if countingIn(lay.names).length == 0 {
+		m.ColumnNames = lay.names
+	}
+	if lay.labelled && rows <= workspace.MaxVariables {
+		m.RowNames = sheet.labels(lay)
+	}
+	sample := text[:min(len(text), 1<<16)]
+	m.Style.DecimalComma = sheet.Separator != ',' && digitCommaDigit.MatchString(sample)
+	if m.Shape[1] == 1 && m.Style.DecimalComma && !want.Like.DecimalComma && want.Cols != 1 && !lay.labelled {
+		m.Remarks = append(m.Remarks, "was read as one column with decimal commas")
+	}
+	if m.Shape[1] == 2 && want.Cols == 0 && sheet.Separator == ',' && !want.Square && !lay.labelled && lay.names == nil && couldBeDecimals(sample, want.Like) {
+		m.Remarks = append(m.Remarks, "was read as two columns of integers; if its commas are decimal commas, write points instead")
+	}
+	m.Numbers = func() ([]float64, error) { return sheet.entries(lay, m.Shape) }
+	return m, nil
+}
+
+var (
+	digitCommaDigit = regexp.MustCompile(`(?m)^[^#%\n]*\d,\d`)
+	notAFraction    = regexp.MustCompile(`[.]|,[- ]|,\d*0\b`)
+	longFraction    = regexp.MustCompile(`,\d\d|(?m)^-?0,[2-9]`)
+)
+
+// couldBeDecimals reports whether two columns of integers look like one with decimal commas.
+func couldBeDecimals(sample string, like Style) bool {
+	return !notAFraction.MatchString(sample) && (like.Separator != ',' || longFraction.MatchString(sample))
+}
+
+// dropNumbering takes a first row or column that counts for labels where only
+// that gives the shape wanted, or where the model's other tables had the same.
+func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) int {
+	cols := lay.to - lay.from
+	// A short run is too likely to be the entries of a matrix of the wrong shape.
+	telling := func(c counting) bool { return c.length >= 4 || c.first == 0 && c.length >= 2 }
+	top, left := lay.topCounts, lay.leftCounts
+	if lay.names != nil {
+		top = counting{}
+	}
+	switch {
+	case top.length == 0:
+	case want.Square && rows == cols+1 && telling(top),
+		want.Rows > 0 && rows == want.Rows+1 && (telling(top) || want.Like.NumberedTop),
+		want.Rows == 0 && !want.Square && want.Like.NumberedTop:
+		m.Style.NumberedTop, lay.firstLine, rows = true, lay.secondLine, rows-1
+		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was taken as a header")
+	case want.Rows == 0 && !want.Square && top.length >= 3:
+		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was read as entries; if it is a header, remove it")
+	}
+	switch {
+	case left.length == 0 || m.Style.NumberedTop:
+	case want.Square && cols == rows+1 && telling(left),
+		want.Cols > 0 && cols == want.Cols+1 && (telling(left) || want.Like.NumberedLeft),
+		want.Cols == 0 && !want.Square && want.Like.NumberedLeft:
+		m.Style.NumberedLeft, lay.labelled, lay.from = true, true, lay.from+1
+		if lay.names != nil {
+			lay.names = lay.names[1:]
+		}
+		m.Remarks = append(m.Remarks, "has a first column that counts the rows, which was taken as labels")
+	case want.Cols == 0 && want.Rows > 0 && left.length >= 3:
+		m.Remarks = append(m.Remarks, "has a first column that counts the rows, which was read as entries; if it holds labels, remove it")
+	}
+	return rows
+}
+
+var total = regexp.MustCompile(`^(?i:(grand |sub)?totals?|sum):?$`)
+
+// body returns the rows of the matrix. It passes over comments, a repeated header and closing remarks.
+func (s Sheet) body(lay *layout) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		var buffer []string
+		remark := 0
+		for row := range s.Rows() {
+			if row.Comment || row.Line < lay.firstLine {
+				continue
+			}
+			if c := strings.TrimLeft(row.text, " \t-") + " "; c[0] < '0' || c[0] > '9' {
+				buffer = row.Cells(buffer)
+				cells, _ := trim(buffer)
+				if len(cells) == 0 || slices.Equal(cells, lay.header) {
+					continue
+				}
+				if total.MatchString(cells[0]) {
+					yield(row, fmt.Errorf("line %d is a row of totals; remove it, or rename it if it is a row of the matrix", row.Line))
+					return
+				}
+				if s.closingRemark(lay, row, cells) {
+					remark = row.Line
+					continue
+				}
+			}
+			if remark > 0 {
+				yield(row, fmt.Errorf("line %d is text between rows of numbers; remove it, and keep each matrix in a file of its own, such as A.csv, B.csv and C.csv in one folder", remark))
+				return
+			}
+			if !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
+// closingRemark reports whether a row cannot be a damaged row of the matrix.
+func (s Sheet) closingRemark(lay *layout, row Row, cells []string) bool {
+	if row.Line == lay.firstLine || !isText(cells[0]) {
+		return false
+	}
+	if lay.labelled {
+		return row.afterGap && !slices.ContainsFunc(cells, IsNumber)
+	}
+	words := 0
+	for _, cell := range cells {
+		if isText(cell) {
+			words++
+		}
+	}
+	return words == len(cells) && (row.afterGap || len(cells) != lay.to-lay.from) || s.Separator == ' ' && row.afterGap && words > 1
+}
+
+// labels returns the names of the rows, or nil if they only count.
+func (s Sheet) labels(lay *layout) []string {
+	var names, cells []string
+	for row := range s.body(lay) {
+		if cells = row.Cells(cells); len(cells) < lay.from {
+			return nil
+		}
+		names = append(names, strings.Clone(cells[lay.from-1]))
+	}
+	if countingIn(names).length > 0 {
+		return nil
+	}
+	return names
+}
+
+func (s Sheet) entries(lay *layout, shape []int) ([]float64, error) {
+	count, err := workspace.Count(shape...)
+	if err != nil {
+		return nil, err
+	}
+	data := make([]float64, 0, min(count, len(s.text)/2+1))
+	numbers := s.Numbers()
+	var cells []string
+	for row := range s.body(lay) {
+		cells = row.Cells(cells)
+		filled, offset := trim(cells)
+		width := max(0, offset+len(filled)-lay.from)
+		if width > shape[1] || len(cells) < lay.to || offset < lay.from-1 || offset < lay.from && !lay.labelled {
+			return nil, s.ragged(row, lay, max(width, len(filled)-1), shape[1])
+		}
+		for j := lay.from; j < lay.to; j++ {
+			v, err := numbers.Read(cells[j], row.Line, j)
+			if err != nil {
+				return nil, err
+			}
+			data = append(data, v)
+		}
+	}
+	return data, numbers.Err()
+}
+
+func (s Sheet) ragged(row Row, lay *layout, width, want int) error {
+	if width == want {
+		return fmt.Errorf("line %d starts in another column than line %d; fill any empty cell, with 0 if that is meant", row.Line, lay.firstLine)
+	}
+	fix := "give every row the same length"
+	if s.Separator == ',' && max(width, want) <= 2*min(width, want) {
+		fix += ", and write any decimal commas as points"
+	}
+	return fmt.Errorf("line %d has %d entries but line %d has %d; %s", row.Line, width, lay.firstLine, want, fix)
+}

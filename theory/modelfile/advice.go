@@ -1,0 +1,187 @@
+package modelfile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/internal/formats/workspace"
+)
+
+const maxListed = 30
+
+func describe(v workspace.Variable) string {
+	size := workspace.Dimensions(v.Shape)
+	switch {
+	case v.Strings != nil:
+		size = ""
+	case len(v.Shape) == 0 && v.Numbers != nil:
+		size = "scalar"
+	case len(v.Shape) == 1:
+		size += " entries"
+	}
+	return strings.TrimSpace(size + " " + v.Class)
+}
+
+// printable keeps a name from a file from disturbing the terminal.
+func printable(name string) string {
+	if quoted := strconv.Quote(name); quoted[1:len(quoted)-1] != name {
+		return quoted
+	}
+	return name
+}
+
+func (d *document) list(vars []workspace.Variable) string {
+	var items []string
+	for _, v := range vars[:min(len(vars), maxListed)] {
+		if d.format == folderFormat {
+			items = append(items, printable(v.Class))
+		} else {
+			items = append(items, fmt.Sprintf("%s (%s)", printable(v.Name), describe(v)))
+		}
+	}
+	if more := len(vars) - len(items); more > 0 {
+		items = append(items, fmt.Sprintf("%d more", more))
+	}
+	return joinWords(items)
+}
+
+func (d *document) listing() string {
+	switch {
+	case len(d.vars) == 0:
+		return "no matrices"
+	case len(d.vars) == 1 && d.vars[0].Name == "":
+		return "one matrix, without a name"
+	}
+	return d.list(d.vars)
+}
+
+// joinWords writes "a, b and c".
+func joinWords(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
+}
+
+// notFound explains what the main document holds, and what to do about it.
+func (r *reader) notFound(problem string) error {
+	d := r.main
+	for _, v := range d.vars {
+		class, _ := strings.CutSuffix(v.Class, " object")
+		if slices.Contains([]string{"ss", "dss", "sparss", "idss", "genss", "uss", "tf", "zpk"}, class) && r.vars["A"] == "" {
+			return fmt.Errorf("%s, and %s is a MATLAB %s, which only MATLAB or Octave can open. The file holds %s. Load it there and run\n"+
+				"  [A, B, C] = ssdata(%[2]s); Ts = %[2]s.Ts; save('model.mat', 'A', 'B', 'C', 'Ts', '-v7')", problem, printable(v.Name), v.Class, d.listing())
+		}
+	}
+	switch {
+	case len(d.vars) == 1 && d.vars[0].Name == "":
+		return fmt.Errorf("%s: the file holds one matrix. Add --var B=FILE and --var C=FILE, or give a folder with A.csv, B.csv and C.csv; "+
+			"if the matrix is a graph's weights, add --network laplacian or --network normalized", problem)
+	case d.format == folderFormat && r.options.Network == "":
+		return fmt.Errorf("%s. The folder holds %s. Name the files A.csv, B.csv and C.csv, or give one file that holds the whole model, or add\n  --var A=FILE --var B=FILE --var C=FILE", problem, d.listing())
+	case r.options.Network != "":
+		return fmt.Errorf("%s. It holds %s. Choose the weights with\n  --var A=NAME", problem, d.listing())
+	}
+	return fmt.Errorf("%s. The file holds %s. Say which is which, as in\n  %s", problem, d.listing(), suggestVars(d.vars))
+}
+
+// suggestVars proposes matrices whose shapes fit together, preferring those whose names begin with the right letter.
+func suggestVars(vars []workspace.Variable) string {
+	var flags, taken []string
+	n := 0
+	for _, role := range []string{"A", "B", "C"} {
+		name, bestScore, size := "NAME", 0, 0
+		for _, v := range vars {
+			if !fits(role, v, n) || slices.Contains(taken, v.Name) {
+				continue
+			}
+			score := 1
+			if role == "A" {
+				score = min(v.Shape[0], 1<<20)
+			}
+			if _, field := split(v.Name); strings.HasPrefix(strings.ToUpper(field), role) && score > 0 {
+				score += 1 << 21
+			}
+			if score > bestScore {
+				name, bestScore, size = v.Name, score, v.Shape[0]
+			}
+		}
+		if role == "A" {
+			n = size
+		}
+		flags, taken = append(flags, "--var "+role+"="+printable(name)), append(taken, name)
+	}
+	return strings.Join(flags, " ")
+}
+
+// fits reports whether v has a shape for the role, with n states.
+func fits(role string, v workspace.Variable, n int) bool {
+	switch {
+	case v.Numbers == nil || len(v.Shape) == 0 || len(v.Shape) > 2:
+		return false
+	case role == "A":
+		return len(v.Shape) == 2 && v.Shape[0] == v.Shape[1]
+	case role == "B":
+		return v.Shape[0] == n
+	}
+	return v.Shape[len(v.Shape)-1] == n
+}
+
+// adviseOnMissing says that a side is missing, and points to variables that could fill it.
+func (r *reader) adviseOnMissing(role, left string, n int) {
+	r.note("The model has no %s, so only its %s are scheduled.", role, left)
+	if r.vars[role] == none || r.main.format == certificateFormat {
+		return
+	}
+	var fitting []workspace.Variable
+	for _, v := range r.main.vars {
+		if !r.used[v.Name] && (fits(role, v, n) || r.main.format == folderFormat || v.Problem != nil && strings.HasPrefix(v.Name, role)) {
+			fitting = append(fitting, v)
+		}
+	}
+	if len(fitting) > 0 {
+		r.warn("No matrix %s was found. If it is among %s, add --var %s=%s.", role, r.main.list(fitting), role, printable(fitting[0].Name))
+	}
+}
+
+// adviseOnUnused names the keys of a JSON system that played no part, in case one is misspelt.
+func (r *reader) adviseOnUnused() {
+	if r.main.format != jsonFormat || r.vars["A"] != "" {
+		return
+	}
+	remark := oneOf("name", "title", "description", "comment", "comments", "note", "notes", "source", "author", "version", "license", "units", "$schema", "n", "m", "p")
+	unused := r.homes[0].named(func(field string) bool {
+		return !remark(field) && !r.used[workspace.Join(r.homes[0].scope, field)] && r.vars[field] == ""
+	})
+	if len(unused) > 0 && r.vars["Ts"] != none {
+		r.warn("Not used: %s. The keys that sacert reads are A, B, C, D, E, dt, states, inputs and outputs.", r.main.list(unused))
+	}
+}
+
+// adviseOnSources says where the matrices came from, unless that is obvious.
+func (r *reader) adviseOnSources(entries ...*entry) {
+	var sources []string
+	obvious := true
+	for _, e := range entries {
+		if e != nil && e.label != "" {
+			sources = append(sources, fmt.Sprintf("%s from %s", e.role, printable(e.label)))
+			obvious = obvious && (e.label == e.role || r.main.format.deliberate && strings.EqualFold(e.label, e.role))
+		}
+	}
+	if !obvious && r.main.format != certificateFormat {
+		r.note("Read %s.", joinWords(sources))
+	}
+	// After --var A=Ad, a Bd in the file is more likely meant than its B.
+	suffix, renamed := strings.CutPrefix(r.first.Name, "A")
+	for _, e := range entries {
+		if e != nil && renamed && suffix != "" && e.Name == e.role && r.vars[e.role] == "" {
+			if twin := (home{e.doc, ""}).named(is(e.role + suffix)); len(twin) > 0 {
+				r.warn("A is %s, but %s is still %[2]s; to use %s, add --var %[2]s=%[3]s.", r.first.Name, e.role, twin[0].Name)
+			} else if e.role == "E" {
+				r.warn("A is %s, and the file's E was applied to it; if it does not belong there, add --var E=none.", r.first.Name)
+			}
+		}
+	}
+}

@@ -1,0 +1,118 @@
+package modelfile
+
+import (
+	"slices"
+
+	"example.org/sacert/internal/formats/table"
+	"example.org/sacert/theory"
+)
+
+// build finds the matrices, checks every shape, and only then decodes and transforms them.
+func (r *reader) build() (err error) {
+	if err := r.findFirst(); err != nil {
+		return err
+	}
+	network := r.options.Network != ""
+	if err := r.shapeFirst(); err != nil {
+		return err
+	}
+	a := r.first
+	var b, c, e *entry
+	if b, err = r.optional("B"); err != nil {
+		return err
+	}
+	if c, err = r.optional("C"); err != nil {
+		return err
+	}
+	if !network || r.vars["E"] != "" {
+		if e, err = r.optional("E"); err != nil {
+			return err
+		}
+	}
+	if err := r.checkSizes(a, b, c, e); err != nil {
+		return err
+	}
+
+	sys := &theory.System{}
+	var descriptor theory.Matrices
+	for i, list := range []*theory.Matrices{&sys.A, &sys.B, &sys.C, &descriptor} {
+		if *list, err = []*entry{a, b, c, e}[i].matrices(); err != nil {
+			return err
+		}
+	}
+	if b == nil && c == nil && !network {
+		return r.notFound("neither B nor C was found, so there is nothing to schedule")
+	}
+	r.System = sys
+	r.adviseOnSources(a, b, c, e)
+	if err := r.readNames(b, c); err != nil {
+		return err
+	}
+	base, err := r.statedTimeBase()
+	if err != nil {
+		return err
+	}
+	if network {
+		err = r.applyNetwork()
+	} else {
+		err = r.noteSides()
+	}
+	if err != nil {
+		return err
+	}
+	if err := sys.Validate(); err != nil {
+		return err
+	}
+	if err := r.keepChannels(r.options); err != nil {
+		return err
+	}
+	if err := r.solveDescriptor(descriptor); err != nil {
+		return err
+	}
+	if err := r.makeDiscrete(base); err != nil {
+		return err
+	}
+	r.adviseOnUnused()
+	r.Warnings = append(r.Warnings, r.main.warnings...)
+	if a.doc != r.main {
+		r.Warnings = append(r.Warnings, a.doc.warnings...)
+	}
+	return sys.Validate()
+}
+
+// noteSides tells of a missing B or C, and of a D that is not zero.
+func (r *reader) noteSides() error {
+	n, m, p := r.System.Dims()
+	d, _, err := r.findMatrix("D")
+	if err != nil {
+		return err
+	}
+	if m == 0 {
+		r.adviseOnMissing("B", "sensors", n)
+	}
+	if p == 0 {
+		r.adviseOnMissing("C", "actuators", n)
+	}
+	if d == nil {
+		return nil
+	}
+	const noPart = "plays no part in the Gramians or the schedule."
+	var entries []float64
+	if r.parseTable(d, table.Want{Rows: p, Cols: m}) != nil || d.Numbers == nil || !smallerThan(d.Shape, m*p*max(1, r.System.Steps())+1<<20) {
+		r.note("D was not read; it " + noPart)
+	} else if entries, err = d.Numbers(); err != nil {
+		r.note("D was not read; it " + noPart)
+	}
+	if slices.ContainsFunc(entries, func(v float64) bool { return v != 0 }) {
+		r.note("D is not zero, but it " + noPart)
+	}
+	return nil
+}
+
+func smallerThan(shape []int, limit int) bool {
+	count := 1.0
+	for _, size := range shape {
+		count *= float64(size)
+	}
+	return count < float64(limit)
+}

@@ -1,0 +1,72 @@
+package modelfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.org/sacert/theory"
+)
+
+// The values of Options.Network.
+const (
+	laplacian  = "laplacian"
+	normalized = "normalized"
+)
+
+// applyNetwork turns the weights that stand in A into dynamics, and supplies a missing B or C.
+func (r *reader) applyNetwork() error {
+	sys := r.System
+	n, _, _ := sys.Dims()
+	rule, directed, radius := "A = −Laplacian", false, 0.0
+	for _, w := range sys.A {
+		directed = directed || !mat.Equal(w, w.T())
+		if r.options.Network == laplacian {
+			negativeLaplacian(w)
+			continue
+		}
+		if radius = spectralRadius(w); math.IsNaN(radius) || math.IsInf(radius, 0) {
+			return errors.New("the spectral radius of the weights is beyond float64; scale them down")
+		}
+		w.Apply(func(_, _ int, v float64) float64 { return v / (1 + radius) }, w)
+		if rule = "A = W/(1+ρ(W)), in discrete time"; len(sys.A) == 1 {
+			rule += fmt.Sprintf(", with ρ(W) ≈ %.6g", radius)
+		}
+	}
+	rules := []string{rule}
+	if len(sys.B) == 0 {
+		sys.B, sys.Inputs, rules = identity(n), sys.States, append(rules, "B = I")
+	}
+	if len(sys.C) == 0 {
+		sys.C, sys.Outputs, rules = identity(n), sys.States, append(rules, "C = I")
+	}
+	r.note("The matrix was read as the weights W of a network of %d nodes: %s.", n, joinWords(rules))
+	if directed {
+		r.note("W is not symmetric; the weight in row i, column j is how strongly node j acts on node i.")
+	}
+	return nil
+}
+
+// negativeLaplacian replaces w by w − diag(w·1). A node's weight on itself cancels.
+func negativeLaplacian(w *mat.Dense) {
+	for i := range w.RawMatrix().Rows {
+		row := w.RawRowView(i)
+		degree := 0.0
+		for j, v := range row {
+			if j != i {
+				degree += v
+			}
+		}
+		row[i] = 0 - degree
+	}
+}
+
+func identity(n int) theory.Matrices {
+	m := mat.NewDense(n, n, nil)
+	for i := range n {
+		m.Set(i, i, 1)
+	}
+	return theory.Matrices{m}
+}

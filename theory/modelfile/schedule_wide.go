@@ -1,0 +1,124 @@
+package modelfile
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/internal/formats/workspace"
+	"example.org/sacert/theory"
+)
+
+// A port is the channel whose gains a column holds. A column of steps or times has no role.
+type port struct {
+	role    theory.Role
+	channel int
+}
+
+// wideSchedule reads one matrix with a row for each step.
+func (d *document) wideSchedule(v workspace.Variable, sys *theory.System) (s theory.Schedule, err error) {
+	if v.Problem != nil {
+		return s, v.Problem
+	}
+	if v.Numbers == nil || len(v.Shape) == 0 || len(v.Shape) > 2 || slices.Contains(v.Shape, 0) {
+		return s, fmt.Errorf("the schedule is %s; give a row of gains for each step", describe(v))
+	}
+	width := append(slices.Clone(v.Shape), 1)[1]
+	var ports []port
+	if v.ColumnNames != nil {
+		ports, err = d.portsByName(v.ColumnNames, sys)
+	} else {
+		ports, err = d.portsByWidth(width, sys)
+	}
+	if err != nil {
+		return s, err
+	}
+	s.Horizon = v.Shape[0]
+	if err := checkHorizon(sys, s.Horizon); err != nil {
+		return s, err
+	}
+	data, err := v.Numbers()
+	if err != nil {
+		return s, err
+	}
+	for j, p := range ports {
+		if p.role != "" && s.Gains(p.role) == nil {
+			s.SetGains(p.role, theory.AllOn(s.Horizon, sys.Channels(p.role)))
+		}
+		for k := range s.Horizon {
+			x := data[k*width+j]
+			if p.role != "" {
+				s.Gains(p.role)[k][p.channel] = x
+			} else if k > 0 && !(x > data[(k-1)*width+j]) || columnKey(v.ColumnNames[j]) == "step" && x != data[j]+float64(k) {
+				return s, fmt.Errorf("the column %s has %v in row %d; give one row for every step, in order", v.ColumnNames[j], x, k+1)
+			}
+		}
+	}
+	return s, nil
+}
+
+// sides returns the side that the file's name speaks of, or else all that the system has.
+func (d *document) sides(sys *theory.System) []theory.Role {
+	named := slices.DeleteFunc(sys.Roles(), func(role theory.Role) bool {
+		return !strings.Contains(strings.ToLower(filepath.Base(d.name)), strings.TrimSuffix(string(role), "s"))
+	})
+	if len(named) == 1 {
+		return named
+	}
+	return sys.Roles()
+}
+
+func (d *document) portsByWidth(width int, sys *theory.System) ([]port, error) {
+	fitting := slices.DeleteFunc(d.sides(sys), func(role theory.Role) bool { return sys.Channels(role) != width })
+	if len(fitting) != 1 {
+		_, m, p := sys.Dims()
+		return nil, fmt.Errorf("cannot tell which channels the %d columns are, for a system with %d actuators and %d sensors; "+
+			"head them u1, u2, … and y1, y2, …, or put one side in a file named actuators.csv or sensors.csv, or list the activations under %s", width, m, p, strings.Join(listHeader, ","))
+	}
+	ports := make([]port, width)
+	for i := range ports {
+		ports[i] = port{fitting[0], i}
+	}
+	return ports, nil
+}
+
+var numberedPort = regexp.MustCompile(`^(?:(u|a|act|actuator|input)|y|s|sen|sensor|output)(\d{1,9})$`)
+
+func (d *document) portsByName(titles []string, sys *theory.System) ([]port, error) {
+	ports := make([]port, len(titles))
+	given := map[theory.Role]map[int]bool{theory.Actuators: {}, theory.Sensors: {}}
+	for j, title := range titles {
+		var found []port
+		for _, role := range d.sides(sys) {
+			for _, channel := range byName(unescapeCell(title), sys.Names(role)) {
+				found = append(found, port{role, channel})
+			}
+		}
+		if match := numberedPort.FindStringSubmatch(fold(title)); found == nil && match != nil {
+			p := port{role: theory.Sensors}
+			if match[1] != "" {
+				p.role = theory.Actuators
+			}
+			if p.channel, _ = strconv.Atoi(match[2]); p.channel >= 1 && p.channel <= sys.Channels(p.role) {
+				found = []port{{p.role, p.channel - 1}}
+			}
+		}
+		if found == nil && slices.Contains([]string{"step", "time", "t"}, columnKey(title)) {
+			continue
+		}
+		if len(found) != 1 || given[found[0].role][found[0].channel] {
+			return nil, fmt.Errorf("the column %q is not exactly one channel of the system; head the actuators u1, u2, … and the sensors y1, y2, …, "+
+				"or list the activations under %s", title, strings.Join(listHeader, ","))
+		}
+		ports[j], given[found[0].role][found[0].channel] = found[0], true
+	}
+	for _, role := range roles {
+		if count := len(given[role]); count > 0 && count < sys.Channels(role) || len(given[theory.Actuators])+len(given[theory.Sensors]) == 0 {
+			return nil, fmt.Errorf("there are columns for %d of the %d %s; give one for each, with zeros for off", count, sys.Channels(role), role)
+		}
+	}
+	return ports, nil
+}

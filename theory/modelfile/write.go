@@ -1,0 +1,205 @@
+package modelfile
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"codeberg.org/sbinet/npyio/npz"
+	"gonum.org/v1/gonum/mat"
+
+	"example.org/sacert/internal/formats/matfile"
+	"example.org/sacert/internal/formats/workspace"
+	"example.org/sacert/theory"
+)
+
+// Format is a format that can be written, named by its file extension.
+type Format string
+
+// The formats. CSV is for schedules only.
+const (
+	JSON Format = "json"
+	CSV  Format = "csv"
+	MAT  Format = "mat"
+	NPZ  Format = "npz"
+)
+
+// WriteSystem writes A, B, C, the sampling period and any names. The file says
+// that the system is discrete, and every number reads back bit for bit.
+func WriteSystem(w io.Writer, format Format, sys *theory.System) error {
+	if err := sys.Validate(); err != nil {
+		return err
+	}
+	switch format {
+	case JSON:
+		data, err := sys.MarshalJSON()
+		return emit(w, append(data, '\n'), err)
+	case MAT, NPZ:
+		return archive{
+			arrays: []named[theory.Matrices]{{"A", sys.A}, {"B", sys.B}, {"C", sys.C}},
+			names:  []named[[]string]{{"states", sys.States}, {"inputs", sys.Inputs}, {"outputs", sys.Outputs}},
+			step:   sys.Step,
+		}.write(w, format)
+	}
+	return fmt.Errorf("a system cannot be written as %q; use json, mat or npz", string(format))
+}
+
+// WriteSchedule writes a schedule for sys. A nil side is left out, which reads
+// back as fully on, and every gain reads back bit for bit.
+func WriteSchedule(w io.Writer, format Format, sys *theory.System, s theory.Schedule) error {
+	if err := sys.Validate(); err != nil {
+		return err
+	}
+	if err := errors.Join(s.Validate(sys), checkHorizon(sys, s.Horizon)); err != nil {
+		return err
+	}
+	switch format {
+	case JSON:
+		data, err := json.Marshal(s)
+		return emit(w, append(data, '\n'), err)
+	case CSV:
+		data, err := activationsCSV(sys, s)
+		return emit(w, data, err)
+	case MAT, NPZ:
+		a := archive{names: []named[[]string]{{"inputs", sys.Inputs}, {"outputs", sys.Outputs}}, step: sys.Step, horizon: s.Horizon}
+		for _, role := range roles {
+			if gains := s.Gains(role); gains != nil {
+				matrix := mat.NewDense(s.Horizon, sys.Channels(role), slices.Concat(gains...))
+				a.arrays = append(a.arrays, named[theory.Matrices]{string(role), theory.Matrices{matrix}})
+			}
+		}
+		return a.write(w, format)
+	}
+	return fmt.Errorf("a schedule cannot be written as %q; use csv, json, mat or npz", string(format))
+}
+
+// emit writes a finished file, so that a failure to make it writes nothing.
+func emit(w io.Writer, data []byte, err error) error {
+	switch {
+	case err != nil:
+		return err
+	case w == nil:
+		return errors.New("there is nowhere to write to")
+	case int64(len(data)) > workspace.MaxBytes:
+		return errors.New("the file would be larger than the limit of 2 GiB, and could not be read back; reduce the model or the horizon")
+	}
+	_, err = w.Write(data)
+	return err
+}
+
+// activationsCSV lists the gains that are not zero, step by step. A side with
+// none at the last step gets a zero there, which keeps the side and the horizon.
+func activationsCSV(sys *theory.System, s theory.Schedule) ([]byte, error) {
+	if s.Actuators == nil && s.Sensors == nil {
+		for _, role := range sys.Roles() {
+			s.SetGains(role, theory.AllOn(s.Horizon, sys.Channels(role)))
+		}
+	}
+	period := sys.Step
+	if period == 0 {
+		period = 1
+	}
+	isSet := func(gain float64) bool { return math.Float64bits(gain) != 0 }
+	records := [][]string{listHeader}
+	for k := range s.Horizon {
+		time := strconv.FormatFloat(float64(k)*period, 'g', 15, 64)
+		for _, role := range roles {
+			if s.Gains(role) == nil {
+				continue
+			}
+			row, names := s.Gains(role)[k], sys.Names(role)
+			for i, gain := range row {
+				if !isSet(gain) && (i > 0 || k < s.Horizon-1 || slices.ContainsFunc(row, isSet)) {
+					continue
+				}
+				name := ""
+				if len(names) > 0 {
+					name = escapeCell(names[i])
+				}
+				records = append(records, []string{strconv.Itoa(k), time, string(role), strconv.Itoa(i + 1), name, strconv.FormatFloat(gain, 'g', -1, 64)})
+			}
+		}
+	}
+	var buffer bytes.Buffer
+	err := csv.NewWriter(&buffer).WriteAll(records)
+	return buffer.Bytes(), err
+}
+
+type named[T theory.Matrices | []string] struct {
+	name  string
+	value T
+}
+
+// An archive is the contents of a MAT or NPZ file. What is empty or zero is left out, except the step.
+type archive struct {
+	arrays  []named[theory.Matrices]
+	names   []named[[]string]
+	step    float64
+	horizon int
+}
+
+func (a archive) write(w io.Writer, format Format) error {
+	a.arrays = slices.DeleteFunc(a.arrays, func(v named[theory.Matrices]) bool { return len(v.value) == 0 })
+	a.names = slices.DeleteFunc(a.names, func(v named[[]string]) bool { return len(v.value) == 0 })
+	if format == MAT {
+		return emit(w, a.mat(), nil)
+	}
+	data, err := a.npz()
+	return emit(w, data, err)
+}
+
+func (a archive) mat() []byte {
+	b := matfile.NewBuilder()
+	for _, v := range a.arrays {
+		b.Matrices(v.name, v.value...)
+	}
+	if a.horizon > 0 {
+		b.Scalar("horizon", float64(a.horizon))
+	}
+	if a.step == 0 {
+		a.step = -1 // MATLAB's "discrete, with an unknown period"
+	}
+	b.Scalar("Ts", a.step)
+	for _, v := range a.names {
+		b.Strings(v.name, v.value)
+	}
+	return b.Bytes()
+}
+
+func (a archive) npz() ([]byte, error) {
+	var buffer bytes.Buffer
+	var errs []error
+	z := npz.NewWriter(&buffer)
+	for _, v := range a.arrays {
+		if len(v.value) == 1 {
+			errs = append(errs, z.Write(v.name+".npy", v.value[0]))
+			continue
+		}
+		pages := make([][][]float64, len(v.value))
+		for k, page := range v.value {
+			for i := range page.RawMatrix().Rows {
+				pages[k] = append(pages[k], page.RawRowView(i))
+			}
+		}
+		errs = append(errs, z.Write(v.name+".npy", pages))
+	}
+	if a.horizon > 0 {
+		errs = append(errs, z.Write("horizon.npy", int64(a.horizon)))
+	}
+	if a.step == 0 {
+		errs = append(errs, z.Write("dt.npy", true)) // python-control's "discrete, with an unknown period"
+	} else {
+		errs = append(errs, z.Write("dt.npy", a.step))
+	}
+	for _, v := range a.names {
+		errs = append(errs, z.Write(v.name+".npy", v.value))
+	}
+	errs = append(errs, z.Close())
+	return buffer.Bytes(), errors.Join(errs...)
+}
