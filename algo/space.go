@@ -108,14 +108,11 @@ func (s *Space) whiten(ctx context.Context, w *stream, transform fixed.Matrix, v
 		if s.floor > 0 {
 			kernel.AddGram(total, s.floor, kernel.Mul(diagonal(v.columns), transform.Floats(nil), kernel.NN), kernel.TN)
 		}
-		noise := 0.0
-		if precision > 0 {
-			if noise = 0x1p-50; !(v.miss < accuracy/100*max(1, math.Sqrt(largestDiagonal(total)))) {
-				spare = 2*spare + 42
-				continue
-			}
+		if precision > 0 && !(v.miss < accuracy/100*max(1, math.Sqrt(largestDiagonal(total)))) {
+			spare = 2*spare + 42
+			continue
 		}
-		whitener, ok := frame.Whiten(total, noise)
+		whitener, ok := frame.Whiten(total)
 		switch {
 		case !ok && precision > 0:
 			transform = transform.Shift(-400)

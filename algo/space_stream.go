@@ -194,6 +194,6 @@ func (w *stream) look(ctx context.Context, transform *fixed.Matrix, precision in
 // regular reports whether an untransformed view shows beyond doubt that G is
 // nonsingular, and far from needing a floor.
 func (v *view) regular() bool {
-	w, ok := frame.Whiten(v.gram, 0)
+	w, ok := frame.Whiten(v.gram)
 	return ok && w.Least > 1e-11*largestDiagonal(v.gram) && v.miss < 1e-3*math.Sqrt(w.Least)
 }

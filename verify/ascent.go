@@ -89,7 +89,7 @@ func (a *ascent) next(ctx context.Context, watch func(row)) (comparison, gram, e
 		sums[0].add(z)
 		sums[1].add(z)
 		if j := z.index - a.m*a.t; j >= 0 {
-			copy(a.floorPart.Row(j), z.z)
+			copy(a.floorPart.Row(j), z.floats())
 		}
 		if watch != nil {
 			watch(z)
@@ -101,11 +101,7 @@ func (a *ascent) next(ctx context.Context, watch func(row)) (comparison, gram, e
 	a.passes++
 	g, h := sums[0].finish(), sums[1].finish()
 	c := comparison{ends: [2]Enclosure{{-inf, inf}, {-inf, inf}}}
-	noise := 0.0 // float64's drift is a worst case, far above the errors that occur
-	if a.precision > 0 {
-		noise = min(g.drift, 0x1p-40)
-	}
-	w, ok := frame.Whiten(g.mid, noise)
+	w, ok := frame.Whiten(g.mid)
 	if a.white = ok && w.Least > 0.5 && trace(g.mid) < 2*float64(r); ok {
 		c, a.whitener = compare(g, h, w), &w
 	}

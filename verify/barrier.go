@@ -72,7 +72,7 @@ func (l *ladder) replay(ctx context.Context, trace theory.Trace) (Verdict, strin
 	keep := func(r row) {
 		if kept := rows[r.index]; kept != nil {
 			// Scaling is exact but for underflow, which up covers.
-			*kept = row{z: kernel.Vector(r.z).Ldexp(func(_, _ int) int { return r.exp }).Data, err: up(math.Ldexp(r.err, r.exp))}
+			*kept = row{z: r.floats(), err: up(math.Ldexp(r.err, r.exp))}
 		}
 	}
 	for finished := 0; finished < 3 && l.spanned && l.forward != nil && l.forward.transform.Cols == l.rank; {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 
+	"example.org/sacert/internal/fixed"
 	"example.org/sacert/internal/kernel"
 	"example.org/sacert/theory"
 )
@@ -57,18 +58,35 @@ func normalise(m kernel.Matrix, shift func(i, j int) int) (unitSized kernel.Matr
 	return m.Ldexp(func(i, j int) int { return shift(i, j) - exp }), exp
 }
 
-// measurePowers fills in powers by repeated squaring, and returns a bound on their sum.
+// measurePowers fills in powers from bounds on ‖S‖, ‖S²‖, ‖S⁴‖ …, and returns a
+// bound on their sum.
 func (s *scaled) measurePowers(ctx context.Context) *big.Float {
-	// With j = len(bounds), Sʲ = 2^exp·(ĝ + E) and ‖E‖ ≤ radius.
-	g, exp := normalise(kernel.Of(s.side.Transition(0)), s.transitionShift)
-	bounds, radius := []*big.Float{ceiling(1, 0)}, tiny
-	for len(bounds) < s.t && ctx.Err() == nil {
-		b := spectralNorm(g, 3)
+	squares, lost := s.squaresInFloat64(ctx)
+	if lost {
+		s.squaresInFixedPoint(ctx, squares)
+	}
+	bounds, sum := []*big.Float{ceiling(1, 0)}, ceiling(0, 0)
+	for _, square := range squares {
 		for _, earlier := range bounds { // ‖Sʲ⁺ᵏ‖ ≤ ‖Sʲ‖‖Sᵏ‖
-			next := ceiling(up(b+radius), exp)
-			bounds = append(bounds, next.Mul(next, earlier))
+			bounds = append(bounds, ceiling(0, 0).Mul(square, earlier))
 		}
-		if len(bounds) >= s.t {
+	}
+	for _, bound := range bounds[:min(s.t, len(bounds))] {
+		nearest, _ := bound.Float64()
+		s.powers = append(s.powers, up(nearest))
+		sum.Add(sum, bound)
+	}
+	return sum
+}
+
+// squaresInFloat64 bounds ‖Sʲ‖ for j = 1, 2, 4 … below t. It also reports whether
+// the bounds have become huge and are all rounding error, as when S is far from normal.
+func (s *scaled) squaresInFloat64(ctx context.Context) (squares []*big.Float, lost bool) {
+	// Sʲ = 2^exp·(ĝ + E), with ‖E‖ ≤ radius.
+	g, exp := normalise(kernel.Of(s.side.Transition(0)), s.transitionShift)
+	for j, radius := 1, tiny; j < s.t && ctx.Err() == nil; j *= 2 {
+		b := spectralNorm(g, 3)
+		if squares, lost = append(squares, ceiling(up(b+radius), exp)), radius > b && exp > 64; 2*j >= s.t {
 			break
 		}
 		// (ĝ + E)² − fl(ĝ²) = ĝE + Eĝ + E² + (ĝ² − fl(ĝ²)).
@@ -79,13 +97,29 @@ func (s *scaled) measurePowers(ctx context.Context) *big.Float {
 		g.Scale(math.Ldexp(1, -e))
 		radius, exp = up(math.Ldexp(radius, -e)), 2*exp+e
 	}
-	sum := ceiling(0, 0)
-	for _, bound := range bounds[:min(s.t, len(bounds))] {
-		nearest, _ := bound.Float64()
-		s.powers = append(s.powers, up(nearest))
-		sum.Add(sum, bound)
+	return squares, lost
+}
+
+// squaresInFixedPoint lowers those bounds where more precision can.
+func (s *scaled) squaresInFixedPoint(ctx context.Context, squares []*big.Float) {
+	transition, last := kernel.Of(s.side.Transition(0)), squares[len(squares)-1]
+	for precision := len(squares) * (12 + max(0, squares[0].MantExp(nil))); precision < last.MantExp(nil); precision *= 2 {
+		g := cut(fixed.FromFloats(transition, s.transitionShift, precision), precision)
+		for j, square := range squares {
+			if j > 0 {
+				g = g.mul(g, -g.radius-max(0, g.mid.NormExp())) // digits below the new radius are of no use
+			}
+			if ctx.Err() != nil || g.radius > max(0, g.mid.NormExp()) {
+				break
+			}
+			if bound := ceiling(1, g.normExp()); bound.Cmp(square) < 0 {
+				square.Set(bound)
+			}
+			if j == len(squares)-1 {
+				return
+			}
+		}
 	}
-	return sum
 }
 
 // measureProducts bounds the growth on a time-varying side, whose candidates are

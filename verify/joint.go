@@ -2,46 +2,13 @@ package verify
 
 import (
 	"context"
-	"math"
 	"math/bits"
-	"slices"
 
 	"example.org/sacert/internal/fixed"
 	"example.org/sacert/internal/frame"
 	"example.org/sacert/internal/kernel"
 	"example.org/sacert/internal/modular"
 )
-
-// A ball is a matrix within 2^radius of mid, in the spectral norm.
-type ball struct {
-	mid    fixed.Matrix
-	radius int
-}
-
-// mul encloses the product: the error has three terms, and cutting it adds a fourth.
-func (a ball) mul(b ball, precision int) ball {
-	mid := a.mid.Mul(b.mid).Truncate(precision)
-	cut := bits.Len(uint(max(mid.Rows, mid.Cols))) - precision
-	return ball{mid, 2 + max(a.radius+b.mid.NormExp(), a.mid.NormExp()+b.radius, a.radius+b.radius, cut)}
-}
-
-// sqrt encloses the square root of a semidefinite matrix Q. For any W, X = WᵀW is
-// semidefinite, and then ‖X − √Q‖² ≤ ‖X² − Q‖ (Bhatia, Matrix Analysis, X.1.1).
-func (a ball) sqrt(ctx context.Context, precision int) ball {
-	root, _ := frame.Roots(ctx, a.mid, precision)
-	w, _ := frame.Roots(ctx, root, precision)
-	x := w.T().Mul(w)
-	miss := 1 + max(x.Mul(x).Sub(a.mid).NormExp(), a.radius)
-	return ball{x.Truncate(precision), 1 + max((miss+1)>>1, bits.Len(uint(x.Rows))-precision)}
-}
-
-// gram rounds a symmetric ball to float64, scaled by a power of four.
-func (a ball) gram() gram {
-	shift := max(a.mid.NormExp(), a.radius) >> 1
-	// The mean of mid and its transpose is as close to a symmetric matrix as mid is.
-	mid := a.mid.Add(a.mid.T()).Floats(slices.Repeat([]int{2*shift + 1}, a.mid.Rows))
-	return gram{mid: mid, radius: up(math.Ldexp(1, a.radius-2*shift) + 4*unit*frobenius(mid)), shift: shift}
-}
 
 // gramians encloses G and Gₛ in the given coordinates.
 func (l *ladder) gramians(ctx context.Context, precision int) (g [2]ball, err error) {
@@ -100,7 +67,7 @@ func jointLoewner(ctx context.Context, actuators, sensors *ladder) (Enclosure, *
 				return ball{t.T(), fixed.ZeroExp}.mul(a, precision).mul(ball{t, fixed.ZeroExp}, precision).gram()
 			}
 			g, h := whiten(joint[i]), whiten(joint[1-i])
-			w, ok := frame.Whiten(g.mid, 0)
+			w, ok := frame.Whiten(g.mid)
 			if !ok {
 				upper, precise = inf, false
 				continue

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"example.org/sacert/internal/fixed"
 	"example.org/sacert/internal/frame"
 	"example.org/sacert/theory"
 )
@@ -119,7 +118,7 @@ func (l *ladder) ascend(ctx context.Context, a *ascent, places [2]int) error {
 	if a.precision > 0 && l.floor > 0 && a == l.forward {
 		shift := slices.Clone(a.shift)
 		for _, j := range l.keep {
-			if a.squares[j] < 0x1p-600 && a.transform.RowExp(j) > 200 && a.transform.RowExp(j) != fixed.ZeroExp {
+			if a.squares[j] < 0x1p-600 && a.transform.RowExp(j) > 200 {
 				shift[j] -= 200
 			}
 		}

@@ -20,6 +20,11 @@ type row struct {
 	err   float64
 }
 
+// floats returns 2^exp·z, which is exact unless it leaves the normal range.
+func (r row) floats() []float64 {
+	return kernel.Vector(r.z).Ldexp(func(_, _ int) int { return r.exp }).Data
+}
+
 // A pass is one computation of the rows of Z = RT.
 type pass struct {
 	*scaled
@@ -183,13 +188,19 @@ func (p *pass) measureColumns(x kernel.Matrix, errorSquares float64) {
 
 // floorRows visits the rows of √F·T: row j of T times √f·‖column j of R‖.
 func (p *pass) floorRows(visit func(row)) {
-	t := p.transform.Floats(nil)
-	for j := range p.n {
-		if p.transform.RowExp(j) == fixed.ZeroExp {
+	exps := make([]int, p.n)
+	for j := range exps {
+		exps[j] = p.transform.RowExp(j)
+	}
+	t := p.transform.Floats(exps)
+	root, rootExp := math.Frexp(math.Sqrt(p.floor))
+	for j, exp := range exps {
+		if exp == fixed.ZeroExp {
 			continue
 		}
 		column, z := math.Sqrt(p.squares[j]), t.View(j, 0, 1, t.Cols)
-		z.Scale(math.Sqrt(p.floor) * column)
+		size, sizeExp := math.Frexp(column)
+		z.Scale(root * size)
 		// The column's norm is off by the rows' errors. Relative errors come from its
 		// sum (m + t), from rounding R̂ and T (4 each), and from two roots and two products.
 		relative := up(up(math.Sqrt(p.columnError))/column + gamma(p.m+p.t+12))
@@ -197,6 +208,6 @@ func (p *pass) floorRows(visit func(row)) {
 		if relative < 0.25 {
 			err = up(2 * relative * norm(z.Data))
 		}
-		visit(row{p.m*p.t + j, z.Data, 0, err})
+		visit(row{p.m*p.t + j, z.Data, exp + rootExp + sizeExp, err})
 	}
 }

@@ -26,18 +26,18 @@ type Whitener struct {
 	Least float64       // estimates the least eigenvalue of G; 0 if G had to be shifted
 }
 
-// Whiten factors g, the Gram matrix of rows known to within noise. Where
+// Whiten factors g, a Gram matrix of rows of size about 1. Where
 // float64 finds it singular, W whitens what it can and magnifies the rest about
 // 10⁷-fold, so that repeating the step works through any condition number. It
 // returns false when g is not finite.
-func Whiten(g kernel.Matrix, noise float64) (Whitener, bool) {
+func Whiten(g kernel.Matrix) (Whitener, bool) {
 	n := g.Rows
 	if !linalg.Finite(g) {
 		return Whitener{}, false
 	}
 	exps := make([]int, n)
 	for i := range exps {
-		exps[i] = math.Ilogb(max(math.Sqrt(g.At(i, i)), noise, 0x1p-400))
+		exps[i] = math.Ilogb(max(math.Sqrt(g.At(i, i)), 0x1p-45))
 	}
 	unit := g.Ldexp(func(i, j int) int { return -exps[i] - exps[j] })
 	resolution := 0x1p-51 * float64(n)
@@ -66,7 +66,12 @@ func (w Whitener) After(t fixed.Matrix) fixed.Matrix {
 	for i := range w.W.Rows {
 		least = min(least, math.Ilogb(w.W.At(i, i)))
 	}
-	return t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least)).Truncate(precision - min(0, least))
+	t = t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least))
+	columns, shortest := t.T(), 0
+	for j := range columns.Rows {
+		shortest = min(shortest, max(columns.RowExp(j), -1<<16))
+	}
+	return t.Truncate(precision - shortest)
 }
 
 // Extremes estimates the least and the greatest value of xᵀHx / xᵀGx.
