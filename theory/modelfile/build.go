@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"errors"
 	"slices"
 
 	"example.org/sacert/internal/formats/table"
@@ -14,6 +15,9 @@ func (r *reader) build() (err error) {
 	}
 	network := r.options.Network != ""
 	if err := r.shapeFirst(); err != nil {
+		if _, wrongShape := errors.AsType[misfit](err); wrongShape && r.first.doc == r.main && len(r.main.vars) > 1 && !r.main.format.deliberate {
+			return r.notFound(err.Error())
+		}
 		return err
 	}
 	a := r.first

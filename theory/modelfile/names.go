@@ -3,6 +3,7 @@ package modelfile
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -26,6 +27,9 @@ func (r *reader) readNames(b, c *entry) (err error) {
 	if c != nil {
 		sys.Outputs = c.RowNames
 		r.align(c, sys.C, c.ColumnNames, false)
+	}
+	if a.RowNames == nil && shuffled(sys.States) {
+		r.warn("The states are labelled out of order (%s, …), but the rows of A have no labels, so the order of the files was kept.", printable(sys.States[0]))
 	}
 	for _, list := range []struct {
 		names   *[]string
@@ -54,6 +58,20 @@ func (r *reader) readNames(b, c *entry) (err error) {
 		*list.names = tidy(*list.names, w)
 	}
 	return nil
+}
+
+// shuffled reports whether labels are x1, x2, … in another order, for some letter x.
+func shuffled(labels []string) bool {
+	inOrder := true
+	for i, label := range labels {
+		prefix := strings.TrimRight(labels[0], "0123456789")
+		number, err := strconv.Atoi(strings.TrimPrefix(label, prefix))
+		if err != nil || number < 1 || number > len(labels) {
+			return false
+		}
+		inOrder = inOrder && number == i+1
+	}
+	return !inOrder
 }
 
 // namesIn returns the count names in an entry, or nil if it holds something else.

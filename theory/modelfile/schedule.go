@@ -124,9 +124,6 @@ func (d *document) namedSchedule(sys *theory.System) (s theory.Schedule, err err
 	for _, role := range roles {
 		v, ok := found[string(role)]
 		if !ok {
-			if err := d.checkSpelling(role, sys, others); err != nil {
-				return s, err
-			}
 			continue
 		}
 		gains, err := d.gains(v, role, sys, s.Horizon)
@@ -135,6 +132,16 @@ func (d *document) namedSchedule(sys *theory.System) (s theory.Schedule, err err
 		}
 		if s.SetGains(role, gains); s.Horizon == 0 {
 			s.Horizon = len(gains)
+		}
+	}
+	for _, role := range sys.Roles() {
+		if _, ok := found[string(role)]; ok {
+			continue
+		}
+		for _, v := range others {
+			if d.couldBeSide(v, role, s.Horizon, sys.Channels(role)) {
+				return s, fmt.Errorf("the schedule has no %q, which would leave them fully on, but it has %s; rename that to %[1]s, or remove it", string(role), printable(v.Name))
+			}
 		}
 	}
 	return s, nil
@@ -154,19 +161,19 @@ func readHorizon(v workspace.Variable) (int, error) {
 	return int(values[0]), nil
 }
 
-// checkSpelling keeps a side under a wrong name from being taken as fully on.
-func (d *document) checkSpelling(role theory.Role, sys *theory.System, others []workspace.Variable) error {
-	channels := sys.Channels(role)
-	for _, v := range others {
-		alike := strings.Contains(fold(v.Name), string(role[:3]))
-		shaped := v.Numbers != nil && len(v.Shape) == 2 && v.Shape[1] == channels
-		stray := d.format == jsonFormat && (len(v.Shape) > 1 || v.Problem != nil || len(v.Shape) == 1 && v.Numbers != nil && channels == 1)
-		misspelt := alike && (d.format == jsonFormat || v.Problem != nil || len(v.Shape) > 0 && v.Numbers != nil && !smallerThan(v.Shape, 2))
-		if channels > 0 && (misspelt || stray || shaped && len(others) == 1) && (d.format != certificateFormat || strings.HasPrefix(v.Name, string(role)+".")) {
-			return fmt.Errorf("the schedule has no %q, which would leave them fully on, but it has %s; rename that to %[1]s, or remove it", string(role), printable(v.Name))
-		}
+// couldBeSide reports whether v may be a side under a wrong name, which must not be taken as fully on.
+func (d *document) couldBeSide(v workspace.Variable, role theory.Role, horizon, channels int) bool {
+	name := fold(v.Name)
+	array := v.Problem != nil || v.Numbers != nil && !smallerThan(v.Shape, 2)
+	switch {
+	case d.format == certificateFormat:
+		return strings.HasPrefix(name, string(role)+".")
+	case d.format == jsonFormat && (len(v.Shape) > 1 || v.Problem != nil):
+		return true
+	case !array:
+		return d.format == jsonFormat && strings.HasPrefix(name, string(role)+".")
 	}
-	return nil
+	return strings.HasPrefix(name, string(role[:3])) || slices.Equal(v.Shape, []int{horizon, channels}) && (channels > 1 || columnKey(name) != "time" && name != "t")
 }
 
 // gains reads one side. The horizon is 0 if it is not yet known.

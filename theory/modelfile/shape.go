@@ -121,7 +121,7 @@ func (r *reader) shapeFirst() error {
 		if a.doc.format == tableFormat {
 			hint = "; remove any row or column of numbers that only labels the others, and turn a list of edges into a matrix"
 		}
-		return fmt.Errorf("matrix %v is %s but must be square, with a row and a column for each state%s", a, a.size(), hint)
+		return misfit{fmt.Errorf("matrix %v is %s but must be square, with a row and a column for each state%s", a, a.size(), hint)}
 	}
 	return nil
 }

@@ -38,7 +38,7 @@ func (r *reader) statedTimeBase() (base timeBase, err error) {
 		entries = make([]*entry, 1)
 		entries[0], err = r.given("Ts")
 	case r.first.Step != nil:
-		return periodBase("the script's call with Ts", *r.first.Step, false)
+		return periodBase("ss or c2d with Ts", *r.first.Step, false)
 	default:
 		entries, err = r.findAll("Ts", oneOf("ts", "dt", "tsam", "sampletime", "samplingtime", "sampleperiod", "samplingperiod"))
 	}
@@ -78,6 +78,9 @@ func (r *reader) period(e *entry) (timeBase, error) {
 		return timeBase{}, fmt.Errorf("%s is null, which leaves the time base open; %s", e.label, flags)
 	case e.Problem != nil:
 		return timeBase{}, fmt.Errorf("%s: %w; or %s", e.label, e.Problem, flags)
+	case (e.Numbers == nil || !smallerThan(e.Shape, 2)) && !e.doc.format.deliberate && r.vars["Ts"] == "":
+		r.warn("%s (%s) is not one number, and was not taken for the sampling period.", e.label, describe(e.Variable))
+		return timeBase{}, nil
 	case e.Numbers == nil || !smallerThan(e.Shape, 2):
 		return timeBase{}, fmt.Errorf("%s should be the sampling period but is %s, not one number; %s", e.label, describe(e.Variable), flags)
 	}
@@ -149,6 +152,7 @@ func (r *reader) makeDiscrete(base timeBase) error {
 		if o.Discrete || o.Network != "" || r.first.doc.format.deliberate {
 			return nil
 		}
+		r.note("The model is in discrete time, by the file's %s.", base.source)
 		if radius, looks := looksContinuous(sys.A); looks && radius > 1+1e-9 {
 			r.warn("The model was taken as discrete time because of %s, but A is then unstable and looks continuous. "+
 				"If it is continuous, add --var Ts=none and --sample H; if not, --discrete says so.", base.source)

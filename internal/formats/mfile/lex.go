@@ -170,14 +170,14 @@ func (l *lexer) nextStatement() bool {
 }
 
 // skipStatement moves to the end of the statement, and returns the offset of
-// its assignment sign, or -1.
-func (l *lexer) skipStatement() (assignment int, err error) {
+// its assignment sign, or -1, and those of any further ones, which Octave allows.
+func (l *lexer) skipStatement() (assignment int, further []int, err error) {
 	var open []byte
 	assignment, line := -1, l.line
 	for len(open) > 0 || !l.atEnd() {
 		switch c := l.peek(); {
 		case l.at == len(l.text):
-			return 0, fmt.Errorf("line %d: a bracket is never closed, so the file is truncated or has a typing error; close it", line)
+			return 0, nil, fmt.Errorf("line %d: a bracket is never closed, so the file is truncated or has a typing error; close it", line)
 		case c == '\n':
 			l.newline()
 		case c == '"' || c == '\'' && !l.transposes(open):
@@ -187,21 +187,25 @@ func (l *lexer) skipStatement() (assignment int, err error) {
 			}
 		case c == '(' || c == '[' || c == '{':
 			if open = append(open, c); len(open) > workspace.MaxDepth {
-				return 0, workspace.ErrTooDeep
+				return 0, nil, workspace.ErrTooDeep
 			}
 			l.at++
 		case (c == ')' || c == ']' || c == '}') && len(open) > 0:
 			open, l.at = open[:len(open)-1], l.at+1
 		default:
-			if c == '=' && len(open) == 0 && assignment < 0 && l.ahead(1) != '=' && !strings.ContainsRune("=<>~!", rune(l.ahead(-1))) {
-				assignment = l.at
+			if c == '=' && l.ahead(1) != '=' && !strings.ContainsRune("=<>~!", rune(l.ahead(-1))) {
+				if len(open) == 0 && assignment < 0 {
+					assignment = l.at
+				} else if len(further) < 100 {
+					further = append(further, l.at)
+				}
 			}
 			for l.at++; isDigit(l.ahead(0)); {
 				l.at++
 			}
 		}
 	}
-	return assignment, nil
+	return assignment, further, nil
 }
 
 // transposes tells a transpose from the start of a string.

@@ -15,9 +15,9 @@ import (
 	"example.org/sacert/internal/formats/workspace"
 )
 
-var assignment = regexp.MustCompile(`(?m)^[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*(\[|\.\.\.|[-\d.]+[ \t]*;[ \t]*(%|$|[A-Za-z]))`)
+var assignment = regexp.MustCompile(`(?m)^[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*(\[|\.\.\.|\w+\(|[-\d.]+[ \t]*;[ \t]*(%|$|[A-Za-z]))`)
 
-// Recognize reports whether text has, near its start, a line that assigns a matrix or a number.
+// Recognize reports whether text has, near its start, a line that assigns a matrix, a number or a call.
 func Recognize(text string) bool { return assignment.MatchString(text[:min(len(text), 1<<14)]) }
 
 // Parse lists the variables that a script leaves, and warns of statements that may set others.
@@ -76,6 +76,7 @@ var (
 	harmless = strings.Fields("clc close figure clf cla hold grid format tic toc who whos pause drawnow shg legend echo warning more home beep break continue")
 
 	identifier = regexp.MustCompile(`[A-Za-z_]\w*(\.[A-Za-z_]\w*)*`)
+	lastTarget = regexp.MustCompile(`(\[[^\[\]]*\]|[A-Za-z_][\w.]*\s*([({]([^(){}]|\([^()]*\))*[)}])?)\s*[-+*/^.]*$`)
 	increment  = regexp.MustCompile(`^(\+\+|--)\s*[A-Za-z]|(\+\+|--)\s*$`)
 )
 
@@ -83,11 +84,11 @@ func (p *interpreter) statement(first bool) error {
 	start := p.lexer
 	word := p.name()
 	if word == "end" || slices.Contains([]string{"else", "try", "do", "otherwise", "unwind_protect"}, word) {
-		p.control(word, "", start.line) // a statement may follow on the same line
+		p.control(word) // a statement may follow on the same line
 		return nil
 	}
 	p.lexer = start
-	sign, err := p.skipStatement()
+	sign, further, err := p.skipStatement()
 	if err != nil {
 		return err
 	}
@@ -98,7 +99,10 @@ func (p *interpreter) statement(first bool) error {
 		p.arguments(source, start.line)
 	case word == "function":
 		return p.skipFunction()
-	case p.control(word, source, start.line):
+	case p.control(word):
+		if sign >= 0 { // a loop's counter, or a statement as in "if (x) A(1) = 2"
+			further = append(further, sign)
+		}
 	case sign >= 0 && (p.blocks > 0 || p.uncertain):
 		p.forget(targets(p.text[start.at:sign]), fmt.Errorf("line %d sets it under a loop or a condition, which sacert does not run; %s", start.line, advice))
 	case sign >= 0:
@@ -109,6 +113,10 @@ func (p *interpreter) statement(first bool) error {
 	default:
 		p.lexer = start
 		p.command(word, source)
+	}
+	for _, sign := range further {
+		left := lastTarget.FindString(p.text[max(start.at, sign-200):sign])
+		p.forget(targets(left), explain(unsupported(source), start.line))
 	}
 	p.lexer, p.depth, p.inMatrix, p.ends = end, 0, false, nil
 	return nil
@@ -147,7 +155,7 @@ func (p *interpreter) skipFunction() error {
 		} else if slices.Contains(closers, word) {
 			open--
 		}
-		if _, err := p.skipStatement(); err != nil {
+		if _, _, err := p.skipStatement(); err != nil {
 			return err
 		}
 	}
@@ -155,7 +163,7 @@ func (p *interpreter) skipFunction() error {
 }
 
 // control follows the keywords of loops and conditions, and reports whether word is one.
-func (p *interpreter) control(word, source string, line int) bool {
+func (p *interpreter) control(word string) bool {
 	switch {
 	case slices.Contains(openers, word):
 		p.blocks++
@@ -166,17 +174,8 @@ func (p *interpreter) control(word, source string, line int) bool {
 	case !slices.Contains(clauses, word):
 		return false
 	}
-	// The line may go on to a statement, as in "if (x) A(1) = 2", or set a loop's counter.
-	if strings.Contains(source, "=") {
-		problem := fmt.Errorf("line %d sets it under a loop or a condition, which sacert does not run; %s", line, advice)
-		for _, match := range inlineTarget.FindAllStringSubmatch(source, 100) {
-			p.forget(match[1:2], problem)
-		}
-	}
 	return true
 }
-
-var inlineTarget = regexp.MustCompile(`([A-Za-z_][\w.]*)\s*(\([^=]*\)|\{[^=]*\})?\s*[-+*/^]?=[^=]`)
 
 // command handles a statement that assigns nothing.
 func (p *interpreter) command(word, source string) {

@@ -14,6 +14,7 @@ type layout struct {
 	firstLine int
 	from, to  int      // the columns of its numbers
 	labelled  bool     // the column before them names the rows
+	notes     int      // the columns of text after them
 	header    []string // the cells of the row that names the columns
 	names     []string
 
@@ -63,8 +64,10 @@ func (s Sheet) head() (head []line, err error) {
 			continue
 		}
 		l.to = l.from + len(l.cells)
+		// Dashes below a header are its underline, or say that the columns have no units.
+		rule := numeric == 0 && len(head) > 0 && !slices.ContainsFunc(l.cells, IsNumber) && slices.ContainsFunc(l.cells, dashes.MatchString)
 		for _, cell := range l.cells {
-			if isText(cell) {
+			if isText(cell) || rule {
 				l.texts++
 			} else if cell != "" {
 				l.numbers++
@@ -77,6 +80,8 @@ func (s Sheet) head() (head []line, err error) {
 	}
 	return head, nil
 }
+
+var dashes = regexp.MustCompile(`^:?[-–]+:?$`)
 
 // cornerWord matches the usual titles of a column of row labels.
 var cornerWord = regexp.MustCompile(`^(?i:#|id|idx|index|no\.?|nr\.?|rows?|states?|nodes?|bus|regions?|names?|labels?|outputs?|sensors?|unnamed: 0)$`)
@@ -111,6 +116,12 @@ func (s Sheet) layout() (*layout, error) {
 	if lay.labelled {
 		lay.from++
 	}
+	// Under a heading, a last column without any number holds notes.
+	for len(above) > 0 && len(body) > 1 && above[len(above)-1].to == first.to && lay.notes < 3 && lay.to > lay.from+1 && !slices.ContainsFunc(body, func(l line) bool {
+		return l.numbers > 0 && l.from < lay.to && l.to >= lay.to && !isText(l.cells[lay.to-1-l.from])
+	}) {
+		lay.to, lay.notes = lay.to-1, lay.notes+1
+	}
 	if lay.from >= lay.to {
 		return nil, fmt.Errorf("line %d holds %.30q, which is not a row of numbers; correct or remove it", first.Line, first.cells[0])
 	}
@@ -119,7 +130,7 @@ func (s Sheet) layout() (*layout, error) {
 	}
 	if len(body) > 1 && first.from <= lay.from {
 		lay.secondLine = body[1].Line
-		lay.topCounts = countingIn(first.cells[lay.from-first.from:])
+		lay.topCounts = countingIn(first.cells[lay.from-first.from : max(lay.from, lay.to)-first.from])
 	}
 	if !lay.labelled && lay.to-lay.from > 1 {
 		var left []string
@@ -137,11 +148,11 @@ func (s Sheet) layout() (*layout, error) {
 // remark, given that the last is a row of the matrix.
 func preamble(rows []line) bool {
 	l, model := rows[0], rows[len(rows)-1]
-	if l.numbers == 0 || l.texts > l.numbers && l.texts > 2 {
+	if l.numbers == 0 || l.texts > l.numbers && l.texts > model.texts+2 {
 		return true
 	}
 	if !l.labelled() {
-		return !slices.ContainsFunc(l.cells, IsNumber) && l.texts > 0 // units, such as "-" and "kg"
+		return false
 	}
 	apart := false
 	for _, next := range rows[1:] {
@@ -181,27 +192,30 @@ func distinct(cells []string) bool {
 func (lay *layout) findHeader(above []line, first line) error {
 	for i := len(above) - 1; i >= 0 && i >= len(above)-2; i-- {
 		l, width := above[i], lay.to-lay.from
+		if l.to == lay.to+lay.notes && len(l.cells) > lay.notes {
+			l.cells, l.to = l.cells[:len(l.cells)-lay.notes], lay.to
+		}
 		names := l.cells
 		title := slices.ContainsFunc(names, func(c string) bool { return strings.Contains(strings.ToLower(c), "matrix") })
 		corner := len(names) == width && width > 1 && !lay.labelled && cornerWord.MatchString(names[0])
 		switch {
+		case slices.ContainsFunc(names, dashes.MatchString):
+			continue
 		case title && !lay.labelled || l.numbers > 0 && l.texts > 0 && !lay.labelled && !corner:
 			return nil
-		case !lay.labelled && (corner || len(names) == width-1 && l.from == lay.from+1 && l.to == lay.to && (width > 2 || first.Line == l.Line+1 && countingIn(first.cells[:1]).length > 0)):
+		case !lay.labelled && (corner || len(names) == width-1 && l.from == lay.from+1 && l.to == lay.to && (width > 2 || countingIn(first.cells[:1]).length > 0)):
 			if i < len(above)-1 && lay.header != nil && !corner {
 				return nil // a row of group names
 			}
 			lay.labelled, lay.from, width = true, lay.from+1, width-1
-		case len(names) == width-1 && width > 2 && l.separator == ' ' && !lay.labelled && first.cells[0] == "0" && first.Line == l.Line+1:
-			return nil // either a title or a header over row numbers; the shape will tell
-		case l.to > lay.to && l.from <= lay.from && l.separator != ' ' && i == len(above)-1 && width > 1 && !first.afterGap && !slices.Contains(names, ""):
-			return fmt.Errorf("line %d names %d columns but line %d fills %d; fill or remove the others", l.Line, l.to-l.from, first.Line, first.to-first.from)
+		case l.to > lay.to && l.from <= lay.from && l.separator != ' ' && i == len(above)-1 && !first.afterGap && !slices.Contains(names, ""):
+			return fmt.Errorf("line %d names %d columns but line %d fills %d; fill or remove the others", l.Line, l.to-lay.from, first.Line, width)
 		}
 		if lay.labelled && len(names) == width+1 {
 			names = names[1:]
 		}
 		if len(names) == width && distinct(names) && !slices.Contains(names, "") && (width > 1 || lay.names == nil && !first.afterGap) {
-			lay.header, lay.names = l.cells, cloneAll(names)
+			lay.header, lay.names = above[i].cells, cloneAll(names)
 		}
 		if l.afterGap {
 			break

@@ -50,12 +50,18 @@ func Parse(text string, want Want) (*Matrix, error) {
 		rows++
 	}
 	rows = m.dropNumbering(lay, rows, want)
+	if lay.from >= lay.to {
+		return nil, fmt.Errorf("line %d has a label but no numbers; add them", lay.firstLine)
+	}
 	m.Shape = []int{rows, lay.to - lay.from}
 	if countingIn(lay.names).length == 0 {
 		m.ColumnNames = lay.names
 	}
 	if lay.labelled && rows <= workspace.MaxVariables {
 		m.RowNames = sheet.labels(lay)
+	}
+	if lay.notes > 0 {
+		m.Remarks = append(m.Remarks, "has text after its numbers, which was not read")
 	}
 	sample := text[:min(len(text), 1<<16)]
 	m.Style.DecimalComma = sheet.Separator != ',' && digitCommaDigit.MatchString(sample)
@@ -195,6 +201,9 @@ func (s Sheet) entries(lay *layout, shape []int) ([]float64, error) {
 	var cells []string
 	for row := range s.body(lay) {
 		cells = row.Cells(cells)
+		if len(cells) > lay.to && len(cells) <= lay.to+lay.notes && !slices.ContainsFunc(cells[lay.to:], IsNumber) {
+			cells = cells[:lay.to]
+		}
 		filled, offset := trim(cells)
 		width := max(0, offset+len(filled)-lay.from)
 		if width > shape[1] || len(cells) < lay.to || offset < lay.from-1 || offset < lay.from && !lay.labelled {

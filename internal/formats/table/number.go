@@ -29,7 +29,9 @@ func parse(cell string) (v float64, mark byte, doubtful, ok bool) {
 		return 0, 0, false, false
 	}
 	at := strings.IndexByte(cell, ',')
-	if at >= 0 {
+	if at == len(cell)-1 {
+		return 0, 0, false, false
+	} else if at >= 0 {
 		mark = ','
 		v, ok = workspace.ParseFloat(cell[:at] + "." + cell[at+1:])
 	} else {

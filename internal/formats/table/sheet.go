@@ -5,6 +5,7 @@ package table
 import (
 	"iter"
 	"regexp"
+	"slices"
 	"strings"
 
 	"example.org/sacert/internal/formats/workspace"
@@ -37,6 +38,9 @@ func Open(text string, preferOneColumn bool) Sheet {
 	best, bestScore, unsplit := byte(';'), 0, 0
 	for _, separator := range []byte{'\t', ';', '|', ',', ' '} {
 		score, splits := Sheet{sample, separator}.score()
+		if separator == ' ' && 2*bestScore > score && (Sheet{sample, best}).regular() {
+			break // the spaces are within cells
+		}
 		if splits && score > bestScore {
 			best, bestScore = separator, score
 		} else if !splits {
@@ -76,6 +80,22 @@ func (s Sheet) score() (score int, splits bool) {
 		}
 	}
 	return score, splits
+}
+
+// regular reports whether all rows with a number have equally many cells, and no empty one between two others.
+func (s Sheet) regular() bool {
+	width := 0
+	for row := range s.Rows() {
+		cells, _ := trim(row.Cells(nil))
+		if row.Comment || !strings.ContainsAny(row.text, "0123456789") || width == 0 && !slices.ContainsFunc(cells, IsNumber) {
+			continue
+		}
+		if width > 0 && len(cells) != width || slices.Contains(cells, "") {
+			return false
+		}
+		width = len(cells)
+	}
+	return width > 1
 }
 
 // A Row is a line that is not blank.

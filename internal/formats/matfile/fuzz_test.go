@@ -1,0 +1,15 @@
+package matfile
+
+import (
+	"testing"
+
+	"example.org/sacert/internal/formats/formattest"
+)
+
+func FuzzParse(f *testing.F) {
+	formattest.Seed(f, "*.mat")
+	f.Fuzz(func(t *testing.T, data []byte) {
+		vars, _ := Parse(data)
+		formattest.Check(t, vars...)
+	})
+}
