@@ -33,7 +33,7 @@ func (c *certifier) addFlags(cmd *cobra.Command) {
 	c.plan.addConstraints(cmd)
 	c.model.add(cmd)
 	c.output.addFormat(cmd)
-	c.output.addFiles(cmd, "write a `file`: the certificate (.json), the schedule (.csv, .mat,\n.npz), the report (.html) or the plots (.svg, .png, .pdf)")
+	c.output.addFiles(cmd, "write a `file`: the certificate (.json), the schedule (.csv, .mat, .npz), the report (.html) or the plots (.svg, .png, .pdf)")
 }
 
 func (a *app) verifyCommand() *cobra.Command {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 	"time"
 
@@ -98,13 +99,14 @@ Exit status: 0 every claim is proved; 1 a claim is refuted or the request is imp
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", ".FlagUsagesWrapped 100 "))
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.PersistentFlags().Var((*duration)(&a.timeout), "timeout", "stop as undecided after this `time`, such as 30s or 5m")
-	root.AddCommand(a.verifyCommand(), a.scheduleCommand(), a.convertCommand())
+	root.AddCommand(a.verifyCommand(), a.scheduleCommand(), a.inspectCommand(), a.convertCommand(), a.tableCommand(), a.simulateCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

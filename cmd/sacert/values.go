@@ -19,7 +19,7 @@ import (
 type duration time.Duration
 
 func (d *duration) Type() string   { return "duration" }
-func (d *duration) String() string { return time.Duration(*d).String() }
+func (d *duration) String() string { return fmt.Sprint(time.Duration(*d).Seconds()) }
 
 func (d *duration) Set(text string) error {
 	value, err := time.ParseDuration(text)

@@ -1,0 +1,59 @@
+package algo
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"example.org/sacert/fixtures/gen"
+	"example.org/sacert/internal/kernel"
+	"example.org/sacert/internal/linalg"
+	"example.org/sacert/internal/oracle"
+	"example.org/sacert/theory"
+)
+
+// However ill-conditioned the side, ε measured in its Space is the true ε.
+func TestSpaceMeasuresTheTrueEpsilon(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := rapid.OneOf(gen.Nasty(4), gen.Any(4)).Draw(t, "case")
+		side, _ := c.System.Side(theory.Actuators, c.Horizon)
+		space, err := NewSpace(t.Context(), side, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, m, _ := side.Dims()
+		gains, rows := theory.AllOn(c.Horizon, m), space.z.Clone()
+		for j := range rows.Rows {
+			gains[side.Step(j/m)][j%m] = rapid.Float64Range(0.5, 2).Draw(t, "gain")
+			rows.View(j, 0, 1, rows.Cols).Scale(gains[side.Step(j/m)][j%m])
+		}
+		full, scheduled := oracle.Gramians(c.System, theory.Actuators, c.Horizon, gains, 0)
+		if space.Rank() != full.Rank() || space.Directions() != full.Rank() {
+			t.Fatalf("rank %d with %d directions, want %d", space.Rank(), space.Directions(), full.Rank())
+		}
+		if values, ok := linalg.Eigenvalues(kernel.Gram(rows, kernel.TN)); ok {
+			got := max(-math.Log(values[0]), math.Log(values[len(values)-1]))
+			if !oracle.Accurate(full, scheduled, got+1e-8) || got > 1e-8 && oracle.Accurate(full, scheduled, got-1e-8) {
+				t.Fatalf("ε = %v is not the true one", got)
+			}
+		}
+	})
+}
+
+// With B = [1 1; 1 1+δ] the scaled Gramian's condition number is about 16/δ².
+func TestAutomaticFloorFollowsTheConditionNumber(t *testing.T) {
+	for delta, want := range map[float64]float64{0: 0, 0x1p-10: 0, 0x1p-37: 0, 0x1p-39: DefaultFloor, 0x1p-52: DefaultFloor} {
+		sys, _ := theory.NewSystem(mat.NewDense(2, 2, nil), mat.NewDense(2, 2, []float64{1e30, 1e30, 1, 1 + delta}), nil)
+		side, _ := sys.Side(theory.Actuators, 1)
+		floor, _ := ChooseFloor(t.Context(), side)
+		space, err := NewSpace(t.Context(), side, AutoFloor)
+		if err != nil || floor != want || space.Floor() != want || want > 0 && space.Directions() != 1 {
+			t.Errorf("δ = %v: floors %v and %v (%v), want %v", delta, floor, space.Floor(), err, want)
+		}
+		if got, _ := Condition(t.Context(), side); delta > 1e-13 && math.Abs(got*delta*delta/16-1) > 0.01 {
+			t.Errorf("δ = %v: condition number %v", delta, got)
+		}
+	}
+}

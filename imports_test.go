@@ -1,0 +1,79 @@
+package sacert_test
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const module = "example.org/sacert/"
+
+// imports maps each package's folder to what its files, tests apart, import.
+func imports(t *testing.T) map[string][]string {
+	graph := map[string][]string{}
+	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || filepath.Ext(path) != ".go" || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)
+		if err != nil {
+			return err
+		}
+		folder := filepath.ToSlash(filepath.Dir(path))
+		for _, spec := range file.Imports {
+			graph[folder] = append(graph[folder], strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module))
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return graph
+}
+
+// reachable lists everything that a package imports, directly or through this module's others.
+func reachable(graph map[string][]string, from string) []string {
+	list := slices.Clone(graph[from])
+	for i := 0; i < len(list); i++ {
+		for _, next := range graph[list[i]] {
+			if !slices.Contains(list, next) {
+				list = append(list, next)
+			}
+		}
+	}
+	return list
+}
+
+// Data flows one way, and the checker shares no code path with a designer.
+func TestImportRules(t *testing.T) {
+	graph := imports(t)
+	allowed := map[string][]string{
+		"theory":           {},
+		"theory/modelfile": {"theory"},
+		"algo":             {"theory"},
+		"verify":           {"theory"},
+		"algo/certified":   {"theory", "algo", "verify"},
+		"reports":          {"theory", "verify"},
+		"fixtures":         {"theory"},
+		"fixtures/gen":     {"theory", "fixtures"},
+	}
+	for from, may := range allowed {
+		if len(graph[from]) == 0 {
+			t.Errorf("there is no package %s", from)
+		}
+		for _, to := range reachable(graph, from) {
+			if _, public := allowed[to]; public && !slices.Contains(may, to) {
+				t.Errorf("%s imports %s", from, to)
+			}
+		}
+	}
+	for _, banned := range []string{"C", "pgregory.net/rapid", "internal/oracle", "testing"} {
+		if slices.Contains(reachable(graph, "cmd/sacert"), banned) {
+			t.Errorf("the command links %s", banned)
+		}
+	}
+}
