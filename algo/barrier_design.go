@@ -2,6 +2,7 @@ package algo
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"example.org/sacert/internal/kernel"
@@ -15,10 +16,20 @@ func (p *problem) barrier(ctx context.Context, result *Result) ([]float64, error
 	result.MeetsOnOffBound = guaranteed && p.OnOff
 	var weights []float64
 	switch {
+	case p.OnOff && !p.allowsUnitGain():
+		weights = make([]float64, p.z.Rows)
 	case p.budget >= p.nonzero:
-		weights = each(p.leverage, func(v float64) float64 { return math.Ceil(min(v, 1)) })
+		weights = p.everything().weights(p.ones())
 	case p.budget <= p.z.Cols:
-		return nil, errBarrierStuck
+		r := p.roster(nil)
+		if err := p.grow(ctx, r, p.ones(), LogDet); err != nil {
+			return nil, err
+		}
+		if weights = r.weights(p.ones()); !p.OnOff {
+			p.centre(weights)
+		}
+		result.Notes = append(result.Notes, fmt.Sprintf(
+			"the barrier method needs more activations than the %d directions, so these %d were chosen greedily, with no guarantee", p.z.Cols, p.budget))
 	default:
 		w := newWalk(p.rewhitened(), p.budget, p.OnOff)
 		if err := w.run(ctx, p.Rule); err != nil {
@@ -49,4 +60,16 @@ func (p *problem) trace(picks []pick) theory.Trace {
 		trace[i] = theory.Pick{Step: p.side.Step(pick.index / p.channels), Channel: pick.index % p.channels, Weight: pick.weight}
 	}
 	return trace
+}
+
+// everything switches on what fits, the longest candidates first. Rows of zeros
+// are left off, unless the budget covers them all or its sum must be reached.
+func (p *problem) everything() *roster {
+	r := p.roster(nil)
+	for _, j := range largest(p.leverage, p.z.Rows) {
+		if r.fits(j) && (p.leverage[j] > 0 || p.budget >= p.z.Rows || p.Normalize) {
+			r.set(j, true)
+		}
+	}
+	return r
 }

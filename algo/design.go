@@ -61,10 +61,33 @@ func design(ctx context.Context, space *Space, o Options) (*Result, error) {
 		return nil, err
 	}
 	result := new(Result)
-	weights, err := p.barrier(ctx, result)
+	var weights []float64
+	switch o.Method {
+	case Refined:
+		weights, err = p.refined(ctx, result)
+	case Barrier:
+		weights, err = p.barrier(ctx, result)
+	case Random:
+		weights, err = p.random(ctx)
+	case Greedy:
+		weights, err = p.greedy(ctx)
+	case Periodic:
+		weights = p.periodic()
+	}
 	if err != nil {
 		return nil, err
 	}
 	result.Gains, result.Epsilon = p.gains(weights), p.epsilon(weights)
+	if p.loses(result.Epsilon) {
+		if o.Method == Refined || o.Method == Barrier {
+			return nil, p.notFound()
+		}
+		result.Notes = append(result.Notes, fmt.Sprintf("the %s schedule seems to lose a direction; raise the budget, or use the refined method", o.Method))
+	}
+	if o.OnOff && result.Epsilon > perfect {
+		if result.LowerBound, err = p.lowerBound(ctx, weights); err != nil {
+			return nil, err
+		}
+	}
 	return result, nil
 }

@@ -1,8 +1,8 @@
 package algo
 
 import (
-	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -21,6 +21,9 @@ type problem struct {
 	channels, horizon int
 	leverage          []float64 // ‖zⱼ‖²
 	nonzero           int       // how many leverages are positive
+
+	forbidden, required []bool
+	room                int // the most activations that a schedule within the constraints can have
 }
 
 func newProblem(space *Space, o Options) (*problem, error) {
@@ -31,12 +34,18 @@ func newProblem(space *Space, o Options) (*problem, error) {
 	if p.budget, err = o.Budget.Activations(p.horizon); err != nil {
 		return nil, err
 	}
-	if p.budget < p.z.Cols {
-		return nil, fmt.Errorf("%w: %d activations cannot span a Gramian of rank %d; raise the budget to at least %s",
-			ErrImpossible, p.budget, p.z.Cols, theory.BudgetOf(p.z.Cols, p.horizon))
+	p.forbidden, p.required = p.mark(o.Forbidden), p.mark(o.Required)
+	if err := p.checkRequired(); err != nil {
+		return nil, err
 	}
-	return p, nil
+	fullest := p.roster(nil)
+	fullest.fill(p.budget)
+	p.room = fullest.total
+	return p, p.checkCounts()
 }
+
+// allowsUnitGain reports whether the constraints leave a gain of 1 possible.
+func (p *problem) allowsUnitGain() bool { return p.MaxGain == 0 || p.MaxGain >= 1 }
 
 // gains lays the square roots of the weights out by step and channel.
 func (p *problem) gains(weights []float64) theory.Gains {
@@ -89,5 +98,15 @@ func logRadius(values []float64) float64 {
 func normalize(weights []float64, total float64) {
 	if sum := floats.SumCompensated(weights); sum > 0 {
 		floats.Scale(total/sum, weights)
+	}
+}
+
+// ones returns a weight of 1 for every candidate.
+func (p *problem) ones() []float64 { return slices.Repeat([]float64{1}, p.z.Rows) }
+
+// centre divides the weights by the common factor that is best for a spectrum with no base.
+func (p *problem) centre(weights []float64) {
+	if values, ok := linalg.Eigenvalues(p.gramian(weights)); ok && logRadius(values) < math.Inf(1) {
+		floats.Scale(1/math.Sqrt(values[0]*values[len(values)-1]), weights)
 	}
 }
