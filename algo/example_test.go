@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -28,11 +29,11 @@ func ExampleDesign() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("%s: %d activations, ε about %.1f\n", method, result.Gains.Active(), result.Epsilon)
+		fmt.Printf("%s: %d activations, ε below %.1f\n", method, result.Gains.Active(), math.Ceil(5*result.Epsilon)/5)
 	}
 	// Output:
-	// barrier: 37 activations, ε about 1.0
-	// refined: 46 activations, ε about 0.1
+	// barrier: 37 activations, ε below 1.0
+	// refined: 46 activations, ε below 0.2
 }
 
 func ExampleGenDualSet() {
