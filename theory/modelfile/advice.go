@@ -173,6 +173,12 @@ func (r *reader) adviseOnSources(entries ...*entry) {
 	if !obvious && r.main.format != certificateFormat {
 		r.note("Read %s.", joinWords(sources))
 	}
+	for _, v := range r.main.vars {
+		if _, field := split(v.Name); r.vars["A"] == "" && field != v.Name && strings.EqualFold(field, "A") && !r.used[v.Name] {
+			r.note("The file also holds %s, which --var A=%[1]s would read instead.", printable(v.Name))
+			break
+		}
+	}
 	// After --var A=Ad, a Bd in the file is more likely meant than its B.
 	suffix, renamed := strings.CutPrefix(r.first.Name, "A")
 	for _, e := range entries {

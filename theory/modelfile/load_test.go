@@ -167,6 +167,7 @@ func TestWhatMayMisleadIsSaid(t *testing.T) {
 		{`{"A":0.5,"B":1,"C":1,"dtt":0}`, options{}, "taken as discrete time", "Not used: dtt"},
 		{"A = [-1]; B = 1; Ad = 0.5; Bd = 2; C = 1;", vars("A=Ad"), "Read A from Ad", "--var B=Bd"},
 		{"A = [-2]; B = 1; C = 1; Ts = 0.1;", options{}, "Ts = 0.1", "looks continuous"},
+		{"A = [0.5]; B = 1; C = 1; M = 2; s = dss(A, B, C, 0, M, 1);", options{}, "also holds s.A", "Line 1 builds a descriptor"},
 		{"A = [0.5]; B = 1; C = 1;\nadjust\n", options{}, "taken as discrete time", "Line 2 calls adjust"},
 	} {
 		m := mustRead(t, c.text, c.o)
@@ -203,6 +204,7 @@ func TestErrorsNameTheCauseAndTheFix(t *testing.T) {
 		{"a = [1 2 3]; theta = 2;", options{}, "square|theta (1×1)|--var A="},
 		{"A = [1]; B = f(1); C = 1;", options{}, "B: line 1"},
 		{"A = [1]; B = 1; E = f(1);", options{}, "E: line 1|--var E=none"},
+		{"source,target,weight\n1,2,5\n2,3,1\n3,1,1\n", options{Network: "normalized"}, "list of edges"},
 		{"1,2\n3,4\n", options{}, "--var B=FILE|--network"},
 		{a + `"B":[1,2]}`, vars("B=G"), "neither a variable nor a file|B (2 entries)"},
 		{a + `"B":[1,2]}`, vars("Q=B"), "use A, B, C"},

@@ -102,6 +102,9 @@ func (r *reader) shapeFirst() error {
 	if err := a.usable(); err != nil {
 		return err
 	}
+	if len(a.ColumnNames) >= 2 && oneOf("source", "from", "src", "frombus")(a.ColumnNames[0]) && oneOf("target", "to", "dst", "tobus")(a.ColumnNames[1]) {
+		return fmt.Errorf("%v is a list of edges; save the square matrix of weights instead, or write the edges as a Matrix Market coordinate file", a)
+	}
 	if a.empty() {
 		return fmt.Errorf("%v is empty; give a square matrix, with a row and a column for each state", a)
 	}

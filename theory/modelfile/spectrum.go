@@ -13,8 +13,10 @@ import (
 	"example.org/sacert/theory"
 )
 
-// denseLimit is the size up to which all eigenvalues take well under a second.
-const denseLimit = 300
+const (
+	denseLimit = 300 // the size up to which all eigenvalues take well under a second
+	quickSteps = 120 // of Arnoldi's method, enough for most matrices
+)
 
 // looksContinuous applies the rule of thumb: the spectral radius ρ is positive,
 // and no eigenvalue's real part exceeds ρ/10. A time-varying A looks continuous
@@ -26,7 +28,10 @@ func looksContinuous(list theory.Matrices) (radius float64, looks bool) {
 		if plainlyDiscrete(a) {
 			return 0, false
 		}
-		s := outerEigenvalues(a)
+		s := outerEigenvalues(a, quickSteps)
+		if !s.settlesRule() && a.RawMatrix().Rows > 4*quickSteps {
+			s = outerEigenvalues(a, 4*quickSteps)
+		}
 		if !s.settlesRule() {
 			s = allEigenvalues(a)
 		}
@@ -99,14 +104,14 @@ func allEigenvalues(a *mat.Dense) spectrum {
 }
 
 // outerEigenvalues estimates the edge of the spectrum by Arnoldi's method, from a fixed start.
-func outerEigenvalues(a *mat.Dense) spectrum {
+func outerEigenvalues(a *mat.Dense, steps int) spectrum {
 	n, _ := a.Dims()
 	if n <= 64 {
 		return allEigenvalues(a)
 	}
 	balanced := mat.DenseCopyOf(a)
 	gonum.Implementation{}.Dgebal(lapack.Scale, n, balanced.RawMatrix().Data, n, make([]float64, n))
-	h, last := arnoldi(balanced, min(n/4, 120))
+	h, last := arnoldi(balanced, min(n/3, steps))
 
 	s := spectrum{rightmost: math.Inf(-1), large: n > denseLimit}
 	var eigen mat.Eigen
@@ -127,7 +132,7 @@ func outerEigenvalues(a *mat.Dense) spectrum {
 		if residual(i) <= 0.05*s.radius {
 			s.rightmost = max(s.rightmost, real(v))
 		}
-		if residual(i) <= 1e-3*s.radius {
+		if residual(i) <= 1e-6*s.radius {
 			s.surelyRight = max(s.surelyRight, real(v))
 		}
 	}
@@ -174,7 +179,7 @@ func spectralRadius(w *mat.Dense) float64 {
 		return allEigenvalues(w).radius
 	}
 	if n > denseLimit && mat.Min(w) >= 0 {
-		if s := outerEigenvalues(w); s.large && s.residual < 1e-13*s.radius {
+		if s := outerEigenvalues(w, quickSteps); s.large && s.residual < 1e-13*s.radius {
 			return s.radius
 		}
 	}

@@ -23,6 +23,7 @@ var families = []struct {
 	{"masses", true, func(n, i, j int, _ float64) float64 { return masses(n, i, j) }},
 	{"masses in mixed units", true, func(n, i, j int, _ float64) float64 { return math.Ldexp(masses(n, i, j), 3*(i%7-j%7)) }},
 	{"heat", true, func(_, i, j int, _ float64) float64 { return when(i-j == 1 || j-i == 1, 1) - when(i == j, 2) }},
+	{"cascade", true, func(_, i, j int, _ float64) float64 { return when(i == j+1, 10) - when(i == j, 1) }},
 	{"one mode just to the right", false, func(_, i, j int, _ float64) float64 {
 		return when(i == j, when(i > 0, -5-float64(i%6))+when(i == 0, 1.01))
 	}},

@@ -145,7 +145,7 @@ func (r *reader) makeDiscrete(base timeBase) error {
 	case o.Sample > 0:
 		return r.sample()
 	case base.continuous:
-		return fmt.Errorf("the model is in continuous time (%s); give the sampling period in seconds, such as --sample %v", base.source, suggestStep(outerEigenvalues(sys.A[0]).radius))
+		return fmt.Errorf("the model is in continuous time (%s); give the sampling period in seconds, such as --sample %v", base.source, suggestStep(outerEigenvalues(sys.A[0], quickSteps).radius))
 	case base.discrete:
 		// A saved workspace may hold a continuous A beside the Ts that it was to be sampled with.
 		sys.Step = base.step

@@ -152,6 +152,10 @@ func (a *array) list(s *scanner, depth, level int) error {
 			return err
 		}
 		if more {
+			if a.flat && level == len(a.shape)-1 {
+				skipped := s.skipNumbers()
+				length, a.numbers = length+skipped, a.numbers+skipped
+			}
 			a.index[level] = length
 			if err := a.measure(s, depth, level+1); err != nil {
 				return err

@@ -72,6 +72,30 @@ func (s *scanner) word() string {
 	return s.text[start:end]
 }
 
+// skipNumbers passes over numbers as long as another follows each, and counts
+// them. Nearly all of a large file goes through this loop.
+func (s *scanner) skipNumbers() (count int) {
+	text := s.text
+	for at := s.at; at < len(text) && startsNumber(text[at]); count++ {
+		for at < len(text) && inWord[text[at]] {
+			at++
+		}
+		if at == len(text) || text[at] != ',' {
+			break
+		}
+		for at++; at < len(text) && (text[at] == ' ' || text[at] == '\n'); {
+			at++
+		}
+		if at == len(text) || !startsNumber(text[at]) {
+			break
+		}
+		s.at = at
+	}
+	return count
+}
+
+func startsNumber(c byte) bool { return c >= '0' && c <= '9' || c == '-' }
+
 func (s *scanner) quoted() (string, error) {
 	if s.peek() != '"' {
 		return "", s.expected("text in double quotes")

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"unicode/utf16"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -50,11 +50,15 @@ func (b *Builder) Scalar(name string, v float64) { b.Matrices(name, mat.NewDense
 func (b *Builder) Strings(name string, list []string) {
 	b.array(name, mxCell, []int{len(list), 1}, func() {
 		for _, text := range list {
-			units := utf16.Encode([]rune(text))
-			b.array("", mxChar, []int{min(1, len(units)), len(units)}, func() {
-				b.element(miUTF16, func() {
-					for _, unit := range units {
-						b.data = little.AppendUint16(b.data, unit)
+			// SciPy cannot read UTF-16's surrogate pairs, so text that needs them is UTF-32.
+			runes, kind := []rune(text), miUTF16
+			if slices.ContainsFunc(runes, func(r rune) bool { return r > 0xffff }) {
+				kind = miUTF32
+			}
+			b.array("", mxChar, []int{min(1, len(runes)), len(runes)}, func() {
+				b.element(kind, func() {
+					for _, r := range runes {
+						b.data = append(b.data, little.AppendUint32(nil, uint32(r))[:widths[uint32(kind)]]...)
 					}
 				})
 			})

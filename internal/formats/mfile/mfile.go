@@ -48,6 +48,7 @@ func parse(text string, budget int) ([]workspace.Variable, []string, error) {
 const (
 	advice       = "write the numbers out, or run the script and save('model.mat', 'A', 'B', 'C', '-v7')"
 	maxVariables = 5000
+	maxWarnings  = 5
 )
 
 type interpreter struct {
@@ -196,7 +197,7 @@ func (p *interpreter) command(word, source string) {
 }
 
 func (p *interpreter) warn(word string, line int) {
-	if len(p.warnings) < 5 {
+	if len(p.warnings) < maxWarnings {
 		p.warnings = append(p.warnings, fmt.Sprintf("Line %d calls %.40s, which was not run; any matrix that it sets was not read.", line, word))
 	}
 }

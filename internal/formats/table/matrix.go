@@ -42,14 +42,13 @@ func Parse(text string, want Want) (*Matrix, error) {
 		return nil, err
 	}
 	m := &Matrix{Style: Style{Separator: sheet.Separator}}
-	rows := 0
-	for _, err := range sheet.body(lay) {
-		if err != nil {
-			return nil, err
-		}
-		rows++
+	rows, err := sheet.count(lay)
+	if err == nil && m.dropNumbering(lay, rows, want) {
+		rows, err = sheet.count(lay)
 	}
-	rows = m.dropNumbering(lay, rows, want)
+	if err != nil {
+		return nil, err
+	}
 	if lay.from >= lay.to {
 		return nil, fmt.Errorf("line %d has a label but no numbers; add them", lay.firstLine)
 	}
@@ -88,7 +87,8 @@ func couldBeDecimals(sample string, like Style) bool {
 
 // dropNumbering takes a first row or column that counts for labels where only
 // that gives the shape wanted, or where the model's other tables had the same.
-func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) int {
+// It reports whether it did.
+func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) bool {
 	cols := lay.to - lay.from
 	// A short run is too likely to be the entries of a matrix of the wrong shape.
 	telling := func(c counting) bool { return c.length >= 4 || c.first == 0 && c.length >= 2 }
@@ -101,7 +101,7 @@ func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) int {
 	case want.Square && rows == cols+1 && telling(top),
 		want.Rows > 0 && rows == want.Rows+1 && (telling(top) || want.Like.NumberedTop),
 		want.Rows == 0 && !want.Square && want.Like.NumberedTop:
-		m.Style.NumberedTop, lay.firstLine, rows = true, lay.secondLine, rows-1
+		m.Style.NumberedTop, lay.firstLine = true, lay.secondLine
 		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was taken as a header")
 	case want.Rows == 0 && !want.Square && top.length >= 3:
 		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was read as entries; if it is a header, remove it")
@@ -119,7 +119,17 @@ func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) int {
 	case want.Cols == 0 && want.Rows > 0 && left.length >= 3:
 		m.Remarks = append(m.Remarks, "has a first column that counts the rows, which was read as entries; if it holds labels, remove it")
 	}
-	return rows
+	return m.Style.NumberedTop || m.Style.NumberedLeft
+}
+
+func (s Sheet) count(lay *layout) (rows int, err error) {
+	for _, err := range s.body(lay) {
+		if err != nil {
+			return 0, err
+		}
+		rows++
+	}
+	return rows, nil
 }
 
 var total = regexp.MustCompile(`^(?i:(grand |sub)?totals?|sum):?$`)
@@ -133,7 +143,7 @@ func (s Sheet) body(lay *layout) iter.Seq2[Row, error] {
 			if row.Comment || row.Line < lay.firstLine {
 				continue
 			}
-			if c := strings.TrimLeft(row.text, " \t-") + " "; c[0] < '0' || c[0] > '9' {
+			if c := strings.TrimLeft(row.text, " \t-"); c == "" || c[0] < '0' || c[0] > '9' {
 				buffer = row.Cells(buffer)
 				cells, _ := trim(buffer)
 				if len(cells) == 0 || slices.Equal(cells, lay.header) {

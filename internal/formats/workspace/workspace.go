@@ -132,15 +132,13 @@ func ParseFloat(text string) (float64, bool) {
 	if len(text) == 1 && text[0] >= '0' && text[0] <= '9' {
 		return float64(text[0] - '0'), true
 	}
-	for i := range len(text) {
-		switch text[i] {
-		case 'x', 'X', '_':
-			return 0, false
-		case 'd', 'D', "−"[0]:
-			return parseGo(respell.Replace(text))
-		}
+	v, ok := parseGo(text)
+	if !ok {
+		v, ok = parseGo(respell.Replace(text))
 	}
-	return parseGo(text)
+	// Go's own spellings, as in 0x1p4 and 1_000, are not numbers to other programs.
+	goOnly := strings.IndexByte(text, '_') >= 0 || len(text) > 3 && (text[1]|0x20 == 'x' || text[2]|0x20 == 'x')
+	return v, ok && !goOnly
 }
 
 var respell = strings.NewReplacer("d", "e", "D", "e", "−", "-", "–", "-")
