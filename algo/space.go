@@ -61,7 +61,7 @@ func NewSpace(ctx context.Context, side *theory.Side, floor float64) (*Space, er
 	if err != nil {
 		return nil, err
 	}
-	transform := frame.Select(w.n, indices(w.n))
+	transform := fixed.Select(w.n, indices(w.n))
 	if !view.regular() {
 		echelon, err := modular.All(w.side).Reduce(ctx)
 		if err != nil {
@@ -84,7 +84,7 @@ func NewSpace(ctx context.Context, side *theory.Side, floor float64) (*Space, er
 		if s.z = s.z.View(0, 0, m*t, len(keep)); len(keep) == 0 {
 			return s, nil
 		}
-		transform, view = frame.Select(w.n, keep), nil
+		transform, view = fixed.Select(w.n, keep), nil
 	}
 	return s, s.whiten(ctx, w, transform, view)
 }

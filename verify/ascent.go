@@ -34,7 +34,7 @@ const maxPasses = 2000
 
 func newAscent(s *scaled, floor float64, keep []int, whitened, other []float64) *ascent {
 	a := &ascent{gains: [2][]float64{whitened, other}}
-	a.pass = pass{scaled: s, floor: floor, transform: frame.Select(s.n, keep), identity: len(keep) == s.n}
+	a.pass = pass{scaled: s, floor: floor, transform: fixed.Select(s.n, keep), identity: len(keep) == s.n}
 	a.shifts = [2]int{a.gainExp(0), a.gainExp(1)}
 	return a
 }
@@ -153,8 +153,9 @@ func exactProduct(t fixed.Matrix, x []float64) exactVector {
 }
 
 // aboveFloor estimates in how many directions G exceeds F.
-func (a *ascent) aboveFloor() int {
-	if a.whitener == nil || a.floor == 0 {
+func (l *ladder) aboveFloor() int {
+	a := l.forward
+	if a == nil || a.whitener == nil || a.floor == 0 {
 		return 0
 	}
 	shares, _ := linalg.Eigenvalues(kernel.Gram(kernel.Mul(a.floorPart, a.whitener.W, kernel.NT), kernel.TN))

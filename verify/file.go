@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"regexp"
 	"strings"
 )
 
@@ -22,7 +24,9 @@ func checkFormat(format string) error {
 
 // Parse reads a certificate from JSON. It checks the form only: Recheck checks the content.
 func Parse(data []byte) (*Certificate, error) {
-	c := new(Certificate)
+	// Marks in the sides show afterwards which fields the file left out.
+	absent := Side{Epsilon: Enclosure{math.NaN(), math.NaN()}, Active: math.MinInt}
+	c := &Certificate{Actuators: new(absent), Sensors: new(absent)}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(c); err != nil {
@@ -36,10 +40,61 @@ func Parse(data []byte) (*Certificate, error) {
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
 		return nil, errors.New("there is more text after the certificate; keep one certificate in a file")
 	}
+	if err := checkKeys(data); err != nil {
+		return nil, err
+	}
+	for _, side := range []**Side{&c.Actuators, &c.Sensors} {
+		if s := *side; s != nil && s.Gains == nil && math.IsNaN(s.Epsilon.Lower) {
+			*side = nil
+		} else if s != nil && s.Active == absent.Active {
+			s.Active = s.Gains.Active()
+		}
+	}
 	if _, err := c.Request(); err != nil {
 		return nil, err
 	}
 	return c, nil
+}
+
+// quoted returns the JSON string at the start of data, which is valid JSON.
+func quoted(data []byte) []byte {
+	end := 1
+	for ; data[end] != '"'; end++ {
+		if data[end] == '\\' {
+			end++
+		}
+	}
+	return data[:end+1]
+}
+
+var plainKey = regexp.MustCompile(`^"([a-z_]{2,}|[ABC])"$`)
+
+// checkKeys refuses what encoding/json would let pass: a key given twice, or in
+// another case. Other software could then read other claims than those checked.
+func checkKeys(data []byte) error {
+	var open []map[string]bool
+	for at := bytes.IndexAny(data, `{}"`); at >= 0; at = bytes.IndexAny(data, `{}"`) {
+		token := data[at : at+1]
+		switch token[0] {
+		case '{':
+			open = append(open, map[string]bool{})
+		case '}':
+			open = open[:len(open)-1]
+		default:
+			token = quoted(data[at:])
+		}
+		if data = bytes.TrimSpace(data[at+len(token):]); !bytes.HasPrefix(data, []byte(":")) {
+			continue
+		}
+		seen := open[len(open)-1]
+		if seen[string(token)] {
+			return fmt.Errorf("the certificate has the key %s twice in one object; keep one", token)
+		}
+		if seen[string(token)] = true; !plainKey.Match(token) {
+			return fmt.Errorf("the certificate has the key %s; spell it as sacert does, in lower case but for A, B and C", token)
+		}
+	}
+	return nil
 }
 
 // Write writes the certificate as indented JSON, with a row of a matrix on each line.
@@ -54,13 +109,7 @@ func (c *Certificate) Write(w io.Writer) error {
 		token := data[:1]
 		switch data[0] {
 		case '"':
-			end := 1
-			for ; data[end] != '"'; end++ {
-				if data[end] == '\\' {
-					end++
-				}
-			}
-			token = data[:end+1]
+			token = quoted(data)
 		case '[', '{':
 			// A list of numbers, or a pick of a trace, stays on one line.
 			if data[0] == '[' && !strings.ContainsRune(`[{"`, rune(data[1])) || bytes.HasPrefix(data, []byte(`{"step":`)) {

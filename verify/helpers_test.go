@@ -36,7 +36,9 @@ func matrix(rows ...[]float64) *mat.Dense {
 	return m
 }
 
-func diag(entries ...float64) *mat.Dense { return mat.DenseCopyOf(mat.NewDiagDense(len(entries), entries)) }
+func diag(entries ...float64) *mat.Dense {
+	return mat.DenseCopyOf(mat.NewDiagDense(len(entries), entries))
+}
 
 func column(entries ...float64) *mat.Dense { return mat.NewDense(len(entries), 1, entries) }
 

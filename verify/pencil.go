@@ -15,15 +15,18 @@ func positive(m kernel.Matrix, radius float64) bool {
 	shifted := m.Clone()
 	shifted.AddDiagonal(-sigma)
 	l, ok := linalg.Cholesky(shifted)
-	if !ok {
-		return false
-	}
+	// The shifted diagonal was rounded once.
+	return ok && dominated(shifted, l, up(radius+unit*frobenius(shifted)), sigma)
+}
+
+// dominated reports whether LLᵀ is certainly less than σ away from every matrix
+// within radius of shifted. Adding σI then makes that matrix definite.
+func dominated(shifted, l kernel.Matrix, radius, sigma float64) bool {
 	residual := kernel.Gram(l, kernel.NT)
 	residual.AddScaled(-1, shifted)
-	// The matrix is σI + LLᵀ + D, and so definite if ‖D‖ < σ. D is made of the
-	// radius, the rounding of the shifted diagonal, the residual, and γ‖L‖_F² for the product.
+	// The distance is the radius, the residual, and γ‖L‖_F² for the product.
 	size := frobenius(l)
-	return up(radius+unit*frobenius(shifted)+frobenius(residual)+gamma(l.Cols)*size*size) < sigma
+	return up(radius+frobenius(residual)+gamma(l.Cols)*size*size) < sigma
 }
 
 // safety is the σ that positive needs to spare. It is only a guess.

@@ -66,7 +66,7 @@ func rankOf(ctx context.Context, rows modular.Rows) (pivots []int, null []exactV
 	most, work := min(n, m*rows.Ages), &meter{ctx, exactWork}
 	for guess := range rows.Guesses(ctx, n, 3*exactWork) {
 		first := pivots == nil
-		if pivots = guess.Pivots; len(pivots) == n {
+		if pivots = guess.Pivots(); len(pivots) == n {
 			return pivots, nil, true
 		}
 		null = nil
@@ -200,7 +200,7 @@ func (l *ladder) findLostDirection(ctx context.Context) {
 		work.left /= 20 // the verdict is known, and only the witness is at stake
 	}
 	for guess := range active.Guesses(ctx, 1, 3*work.left) {
-		if l.deficient = len(guess.Pivots) < len(l.keep); !l.deficient {
+		if l.deficient = guess.Rank() < len(l.keep); !l.deficient {
 			return
 		}
 		if guess.Null == nil {

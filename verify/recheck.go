@@ -2,19 +2,17 @@ package verify
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"example.org/sacert/theory"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Recheck decides a certificate's claims again from its system and gains, and
 // returns a new one. Its extra claim "stored" says that the results in the old
-// one are true: the enclosures, ranks, counts, bounds and verdicts. A trace that
-// the old certificate has a claim on is always replayed.
+// one are true: the enclosures, ranks, counts, bounds and verdicts. Its sentences
+// and witnesses are not read but made anew. A trace that the old certificate has
+// a claim on is always replayed.
 func Recheck(ctx context.Context, stored *Certificate, replay Replay) (*Certificate, error) {
 	request, err := stored.Request()
 	if err != nil {
@@ -43,95 +41,9 @@ func Recheck(ctx context.Context, stored *Certificate, replay Replay) (*Certific
 	return c.finish(ctx), nil
 }
 
-// Request returns what the certificate claims, without its results.
-func (c *Certificate) Request() (Request, error) {
-	var r Request
-	if c == nil {
-		return r, errors.New("there is no certificate")
-	}
-	if err := checkFormat(c.Format); err != nil {
-		return r, err
-	}
-	if err := c.System.Validate(); err != nil {
-		return r, err
-	}
-	for _, role := range []theory.Role{theory.Actuators, theory.Sensors} {
-		side := c.Side(role)
-		if (side != nil && side.Gains != nil) != (c.System.Channels(role) > 0) {
-			return r, fmt.Errorf("the certificate must have gains for the %s just when its system has them; write it again with sacert", role)
-		}
-		if side != nil {
-			*r.Side(role) = SideRequest{Floor: side.Floor, Trace: side.Trace}
-			if math.IsNaN(side.Epsilon.Lower) || math.IsNaN(side.Epsilon.Upper) {
-				return r, fmt.Errorf("the enclosure of the %s is not a pair of numbers", role)
-			}
-		}
-	}
-	for i, claim := range c.Claims {
-		if c.Claim(claim.Name) != &c.Claims[i] {
-			return r, fmt.Errorf("the certificate has the claim %q twice; keep one", claim.Name)
-		}
-		if err := errors.Join(validBound(claim.Bound), r.add(claim)); err != nil {
-			return r, fmt.Errorf("the claim %q: %w", claim.Name, err)
-		}
-	}
-	return r, nil
-}
-
-func (r *Request) add(claim Claim) error {
-	role, name, _ := strings.Cut(claim.Name, ".")
-	side, complete := r.Side(theory.Role(role)), true
-	if role != string(theory.Actuators) && role != string(theory.Sensors) {
-		name = "/" + claim.Name
-	}
-	limit := 0
-	if claim.Limit != nil {
-		limit = *claim.Limit
-	}
-	switch name {
-	case "/separation", "/stored":
-	case "/epsilon":
-		r.Epsilon, complete = claim.Bound, claim.Bound != nil
-	case "/joint-loewner":
-		r.JointLoewner = true
-	case "loewner":
-		if side.Guarantee = claim.Guarantee; claim.Guarantee == "" {
-			side.Bound = claim.Bound
-		}
-	case "cardinality":
-		side.Budget, complete = claim.Budget, claim.Budget.Limited()
-	case "barrier":
-		r.Replay, complete = ReplayAlways, len(side.Trace) > 0
-	case "per-step":
-		side.PerStep, complete = limit, limit > 0
-	case "per-channel":
-		side.PerChannel, complete = limit, limit > 0
-	case "max-gain":
-		if complete = claim.Bound != nil && *claim.Bound > 0; complete {
-			side.MaxGain = *claim.Bound
-		}
-	case "on-off":
-		side.OnOff = true
-	case "normalized":
-		side.Normalize = true
-	case "forbidden":
-		side.Forbidden, complete = claim.Slots, len(claim.Slots) > 0
-	case "required":
-		side.Required, complete = claim.Slots, len(claim.Slots) > 0
-	case "lower-bound":
-		side.LowerBound, complete = claim.Factor, len(claim.Factor) > 0 && claim.Bound != nil
-	default:
-		return errors.New("no such claim is known; correct its name, or use a newer sacert")
-	}
-	if !complete {
-		return errors.New("the numbers that it claims are missing; restore them, or remove the claim")
-	}
-	return nil
-}
-
 // storedClaim compares the results in a stored certificate with the truth.
 func (c *checker) storedClaim(ctx context.Context, stored *Certificate) Claim {
-	result := Claim{Name: "stored", Verdict: Proved, Statement: "the stored results are true", Finding: "all confirmed"}
+	result := Claim{Name: "stored", Verdict: Proved, Statement: "the stored numbers are true", Finding: "all confirmed"}
 	note := func(what string, verdict Verdict) {
 		if result.Verdict.And(verdict) != result.Verdict {
 			result.Verdict, result.Finding = verdict, "not confirmed: "+what
@@ -149,7 +61,18 @@ func (c *checker) storedClaim(ctx context.Context, stored *Certificate) Claim {
 		if old.Rank != nil {
 			note(role+" rank", decide(s.rank >= 0 && *old.Rank == s.rank, s.rank >= 0 && *old.Rank != s.rank))
 		}
-		note(role+" count", truth(old.Active == 0 || old.Active == s.result.Active))
+		note(role+" count", truth(old.Active == s.result.Active))
+		if target := c.cert.Claim("epsilon"); old.Witness != nil {
+			note(role+" witness", truth(target != nil && target.Verdict != Proved))
+		}
+		// Estimates are neither true nor false, but far from ours they cannot be vouched for.
+		known := func(d Direction) bool {
+			return slices.ContainsFunc(s.hidden(), func(e Direction) bool { return floats.EqualApprox(d, e, 1e-9) })
+		}
+		note(role+" hidden directions", decide(!slices.ContainsFunc(old.Hidden, func(d Direction) bool { return !known(d) }), false))
+		if old.AboveFloor != 0 {
+			note(role+" above the floor", decide(s.floor > 0 && math.Abs(float64(old.AboveFloor)-float64(s.aboveFloor())) <= 1, false))
+		}
 	}
 	for _, old := range stored.Claims {
 		if old.Name != "stored" {
@@ -158,7 +81,6 @@ func (c *checker) storedClaim(ctx context.Context, stored *Certificate) Claim {
 	}
 	note("the verdict", truth(stored.Verdict == Undecided || stored.Verdict == overall(stored.Claims)))
 	if stored.Hankel != nil && ctx.Err() == nil {
-		// Estimates are neither true nor false, but far from ours they cannot be vouched for.
 		note("the Hankel values", decide(stored.Hankel.resembles(c.cert.Hankel, c.hankelSize), false))
 	}
 	return result
@@ -174,19 +96,17 @@ func (c *checker) confirm(ctx context.Context, old Claim) Verdict {
 	}
 	agrees := truth((old.Limit == nil || fresh.Limit != nil && *old.Limit == *fresh.Limit) &&
 		(old.Budget == "" || old.Budget == fresh.Budget) && old.PerStep == fresh.PerStep &&
-		(old.Tolerance == 0 || old.Tolerance == fresh.Tolerance) && old.Guarantee == fresh.Guarantee)
+		(old.Tolerance == 0 || old.Tolerance == fresh.Tolerance) && (old.Witness == nil || fresh.Verdict != Proved) &&
+		len(old.Slots) == len(fresh.Slots) && len(old.Factor) == len(fresh.Factor))
 	verdict := fresh.Verdict
 	switch {
 	case old.Name == "separation" && old.Bound != nil:
 		verdict = atMost(ctx, *old.Bound, c.ladders...)
-	case old.Guarantee != "" && old.Bound != nil && fresh.Bound != nil:
-		// The stored number must be the theorem's, up to its last digits, and hold as well.
-		agrees = agrees.And(truth(math.Abs(*old.Bound-*fresh.Bound) <= 1e-9))
-		for _, l := range c.ladders {
-			if strings.HasPrefix(old.Name, string(l.whole.Role())) {
-				verdict = verdict.And(atMost(ctx, *old.Bound, l))
-			}
-		}
+	case old.Bound != nil && (fresh.Bound == nil || *fresh.Bound > *old.Bound):
+		return Refuted // the stored number is not one that was checked
+	case old.Guarantee != "" && old.Verdict != Undecided:
+		// The stored number must be the theorem's, up to its last digits.
+		agrees = agrees.And(truth(old.Guarantee == fresh.Guarantee && (old.Bound == nil || fresh.Bound == nil || *old.Bound-*fresh.Bound <= 1e-12)))
 	}
 	if e := old.Epsilon; e != nil {
 		found := c.joint

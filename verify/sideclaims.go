@@ -79,8 +79,8 @@ func (s *sideChecker) loewner(ctx context.Context) {
 			known = false
 		case promised == inf:
 			s.skip("guarantee", fmt.Sprintf("the theorem's bound needs a budget above the rank, %d", s.rank))
-		case promised <= bound:
-			bound, source, claim.Guarantee = promised, " ("+name+")", g
+		case promised <= bound+1e-12: // another machine's formula may differ in its last digits
+			bound, source, claim.Guarantee = min(promised, bound), " ("+name+")", g
 		}
 	}
 	if bound < inf {
@@ -144,9 +144,7 @@ func (l *ladder) published() Enclosure {
 // finish records what the ladder found.
 func (s *sideChecker) finish() {
 	s.result.Epsilon, s.result.Rung, s.result.Bits, s.result.Hidden = s.published(), s.rung, s.bits, s.hidden()
-	if s.forward != nil {
-		s.result.AboveFloor = s.forward.aboveFloor()
-	}
+	s.result.AboveFloor = s.aboveFloor()
 	if s.rank >= 0 && s.floor == 0 {
 		s.result.Rank = new(s.rank)
 	}

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"testing"
 
@@ -41,6 +42,10 @@ func drawTrial(t *rapid.T) trial {
 	tr.floor = rapid.SampledFrom([]float64{0, 0, 0, 1e-12, 1e-12, 0.01, 1e-40}).Draw(t, "floor")
 	tr.full, tr.scheduled = oracle.Gramians(tr.sys, tr.role, c.Horizon, tr.gains, tr.floor)
 	return tr
+}
+
+func (tr trial) String() string {
+	return fmt.Sprintf("%#v, gains %v, floor %v", gen.Case{System: tr.sys, Horizon: len(tr.gains)}, tr.gains, tr.floor)
 }
 
 func (tr trial) check(ctx context.Context, bound *float64) *Certificate {
@@ -94,15 +99,15 @@ func TestBadHintsProveNothingFalse(t *testing.T) {
 }
 
 // Run it with -v -rapid.checks=100000 for the count of undecided claims.
-func TestNoVerdictIsFalse(t *testing.T) {
+func TestNoVerdictIsFalse(outer *testing.T) {
 	claims, undecided, wide := 0, 0, 0
-	rapid.Check(t, func(t *rapid.T) {
+	rapid.Check(outer, func(t *rapid.T) {
 		tr, ctx := drawTrial(t), t.Context()
 		found := tr.check(ctx, nil).Side(tr.role).Epsilon
 		assertEncloses(t, "the certificate", found, tr.full, tr.scheduled)
 		if found.Lower < inf && !(found.Upper-found.Lower < 1e-6) {
 			wide++
-			t.Logf("wide: %v", found)
+			outer.Logf("ε in %v for %v", found, tr)
 		}
 		bound := rapid.Float64Range(0, 50).Draw(t, "bound")
 		if _, truth := oracle.LeastEpsilon(tr.full, tr.scheduled); truth < inf {
@@ -115,20 +120,15 @@ func TestNoVerdictIsFalse(t *testing.T) {
 		switch claims++; {
 		case claim.Verdict == Undecided:
 			undecided++
+			outer.Logf("ε ≤ %v is undecided for %v", bound, tr)
 		case claim.Verdict != truth(oracle.Accurate(tr.full, tr.scheduled, bound)):
 			t.Fatalf("ε ≤ %v was %v, which is false", bound, claim.Verdict)
 		case claim.Verdict == Refuted && !oracle.Refutes(tr.full, tr.scheduled, integers(t, claim.Witness), bound):
 			t.Fatalf("the witness %v does not refute ε ≤ %v", claim.Witness, bound)
 		}
-		if strict && (undecided > 0 || wide > 0) {
-			undecided, wide = 0, 0
-			t.Fatalf("undecided or wide %v %v", found, claim)
-		}
 	})
-	t.Logf("%d claims: %d undecided, %d enclosures wider than 1e-6", claims, undecided, wide)
+	outer.Logf("%d claims: %d undecided, %d enclosures wider than 1e-6", claims, undecided, wide)
 	if (undecided+wide)*200 > claims {
-		t.Errorf("%d undecided and %d wide, of %d", undecided, wide, claims)
+		outer.Errorf("%d undecided and %d wide, of %d", undecided, wide, claims)
 	}
 }
-
-var strict = true

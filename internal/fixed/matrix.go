@@ -82,6 +82,15 @@ func FromFloats(m kernel.Matrix, shift func(i, j int) int, precision int) Matrix
 	return s.matrix()
 }
 
+// Select returns the n×r matrix whose columns are the given columns of the identity.
+func Select(n int, keep []int) Matrix {
+	t := kernel.New(n, len(keep))
+	for j, i := range keep {
+		t.Set(i, j, 1)
+	}
+	return FromFloats(t, nil, 0)
+}
+
 // Truncate drops the lowest digits, which moves each entry by less than
 // 2^−precision: the digits below a place sum to less than one unit of it.
 func (m Matrix) Truncate(precision int) Matrix {

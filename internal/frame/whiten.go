@@ -11,15 +11,6 @@ import (
 // precision is how finely a transform is kept, for candidates of size about 1.
 const precision = 63
 
-// Select returns the n×r transform that keeps the given states.
-func Select(n int, keep []int) fixed.Matrix {
-	t := kernel.New(n, len(keep))
-	for j, i := range keep {
-		t.Set(i, j, 1)
-	}
-	return fixed.FromFloats(t, nil, 0)
-}
-
 // A Whitener is a guess at W with W·G·Wᵀ = I, for a Gram matrix G.
 type Whitener struct {
 	W     kernel.Matrix // lower triangular

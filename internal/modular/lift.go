@@ -11,9 +11,9 @@ import (
 // state; at the states in Free it is zero, but for one common value at Free[k].
 // Null is nil when nothing could be lifted yet.
 type Guess struct {
-	Pivots []int // independent columns, for certain
-	Free   []int
-	Null   [][]*big.Int
+	*Echelon // modulo the latest prime; this much is certain
+	Free     []int
+	Null     [][]*big.Int
 }
 
 // Guesses lifts up to count null vectors from residues to integers, with ever
@@ -39,7 +39,7 @@ func (r Rows) Guesses(ctx context.Context, count int, work float64) iter.Seq[Gue
 				ages = min(ages, e.Rank()+1)
 			}
 			work -= 2e4 + float64(ages)*float64(n*n+400)*float64(m+1) + 30*float64(len(l.free)*n)*float64(l.primes+10)
-			if l.primes&(l.primes-1) == 0 && !yield(l.guess(n)) {
+			if l.primes&(l.primes-1) == 0 && !yield(l.guess(e, n)) {
 				return
 			}
 		}
@@ -107,8 +107,8 @@ func (l *lifting) absorb(e *Echelon) {
 }
 
 // guess looks for one small denominator that makes every entry a small integer.
-func (l *lifting) guess(states int) Guess {
-	g := Guess{Pivots: l.pivots}
+func (l *lifting) guess(e *Echelon, states int) Guess {
+	g := Guess{Echelon: e}
 	limit, scale := (l.modulus.BitLen()-3)/2, big.NewInt(1)
 	scaled := func(x *big.Int) *big.Int {
 		y := new(big.Int).Mul(x, scale)
