@@ -52,6 +52,10 @@ func TestFilesSavedByOctaveSciPyAndNumPyLoad(t *testing.T) {
 	wantSystem(t, "special", m, err, `{"A":[[0,0,1],[1,0,0],[0,1,0]],"B":[[0],[0],[0]],"C":[[1,2,3]]}`)
 	m, err = modelfile.Load("testdata/octave-special.txt", vars("A=D", "B=L"))
 	wantSystem(t, "special", m, err, `{"A":[[3,0],[0,3]],"B":[[1,0,0],[0,1,0]]}`)
+	m, err = modelfile.Load("testdata/octave-special.mat", vars("A=On", "B=Off"))
+	wantSystem(t, "sparse logical", m, err, `{"A":[[1,1],[1,1]],"B":[[0],[0]]}`)
+	m, err = modelfile.Load("testdata/octave-special.mat", vars("A=On", "B=L"))
+	wantSystem(t, "sparse logical", m, err, `{"A":[[1,1],[1,1]],"B":[[1,0,0],[0,1,0]]}`)
 }
 
 func TestATruncatedBinaryFileIsNeverMisread(t *testing.T) {

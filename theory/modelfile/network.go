@@ -28,7 +28,7 @@ func (r *reader) applyNetwork() error {
 			continue
 		}
 		if radius = spectralRadius(w); math.IsNaN(radius) || math.IsInf(radius, 0) {
-			return errors.New("the spectral radius of the weights is beyond float64; scale them down")
+			return errors.New("the spectral radius of the weights cannot be computed in float64; scale them to a narrower range")
 		}
 		w.Apply(func(_, _ int, v float64) float64 { return v / (1 + radius) }, w)
 		if rule = "A = W/(1+ρ(W)), in discrete time"; len(sys.A) == 1 {

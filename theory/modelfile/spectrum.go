@@ -90,12 +90,20 @@ func (s spectrum) settlesRule() bool {
 		s.large && s.radius > 0 && s.rightmost < 0.07*s.radius && math.Abs(s.radius-1) > 0.05
 }
 
+// factorize is eigen.Factorize, except that it does not panic where the QR
+// iteration fails to converge on a small matrix.
+func factorize(eigen *mat.Eigen, a mat.Matrix, kind mat.EigenKind) (ok bool) {
+	defer func() { ok = recover() == nil && ok }()
+	return eigen.Factorize(a, kind)
+}
+
+// allEigenvalues is not complete if the solver fails. It then gives a bound on
+// the radius and no real part, which stops the model rather than letting it pass.
 func allEigenvalues(a *mat.Dense) spectrum {
 	s := spectrum{complete: true, rightmost: math.Inf(-1)}
 	var eigen mat.Eigen
-	if !eigen.Factorize(a, mat.EigenNone) {
-		s.radius = mat.Norm(a, 1) // which stops the model rather than letting it pass
-		return s
+	if !factorize(&eigen, a, mat.EigenNone) && !factorize(&eigen, a.T(), mat.EigenNone) {
+		return spectrum{radius: mat.Norm(a, 1), rightmost: math.Inf(-1)}
 	}
 	for _, v := range eigen.Values(nil) {
 		s.radius, s.rightmost = max(s.radius, cmplx.Abs(v)), max(s.rightmost, real(v))
@@ -115,7 +123,7 @@ func outerEigenvalues(a *mat.Dense, steps int) spectrum {
 
 	s := spectrum{rightmost: math.Inf(-1), large: n > denseLimit}
 	var eigen mat.Eigen
-	if math.IsNaN(last) || math.IsInf(last, 0) || !eigen.Factorize(h, mat.EigenRight) {
+	if math.IsNaN(last) || math.IsInf(last, 0) || !factorize(&eigen, h, mat.EigenRight) {
 		return s
 	}
 	var vectors mat.CDense
@@ -172,11 +180,14 @@ func arnoldi(a *mat.Dense, steps int) (h *mat.Dense, last float64) {
 	return mat.DenseCopyOf(h.Slice(0, len(basis), 0, len(basis))), last
 }
 
-// spectralRadius returns ρ(w) to nearly full accuracy.
+// spectralRadius returns ρ(w) to nearly full accuracy, or NaN.
 func spectralRadius(w *mat.Dense) float64 {
 	n, _ := w.Dims()
 	if !mat.Equal(w, w.T()) {
-		return allEigenvalues(w).radius
+		if s := allEigenvalues(w); s.complete {
+			return s.radius
+		}
+		return math.NaN()
 	}
 	if n > denseLimit && mat.Min(w) >= 0 {
 		if s := outerEigenvalues(w, quickSteps); s.large && s.residual < 1e-13*s.radius {

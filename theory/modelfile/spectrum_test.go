@@ -59,6 +59,14 @@ func TestShortcutsFollowTheRuleOfThumb(t *testing.T) {
 	}
 }
 
+func TestAFailingEigenvalueSolverDoesNotPanic(t *testing.T) {
+	// The dominant pair is about 1 ± 4.5e88 i.
+	a := mat.NewDense(3, 3, []float64{5, 1, 1, 1, 1, 0x1p129, 1, -0x1p460, 1})
+	if radius, looks := looksContinuous(theory.Matrices{a}); !looks || radius < 4e88 {
+		t.Errorf("got %v, %v", radius, looks)
+	}
+}
+
 func TestSpectralRadiusOfALargeGraph(t *testing.T) {
 	const n = denseLimit + 2
 	star := member(n, func(_, i, j int, _ float64) float64 { return when((i == 0) != (j == 0), 1) })

@@ -19,12 +19,22 @@ func (s *stream) matrix(h header) ([]float64, error) {
 	if err != nil || count == 0 {
 		return nil, err
 	}
-	if h.class == mxSparse {
-		return s.sparse(h)
-	}
-	data, err := s.numbers(count)
+	kind, size, err := s.tag()
 	if err != nil {
 		return nil, err
+	}
+	// Octave labels a sparse logical array as a full one. Its 32-bit indices, with more after them, give it away.
+	sparse := h.class == mxSparse || h.flags&flagLogical != 0 && kind == miInt32 && h.end-s.at >= size+16
+	limit := count
+	if sparse {
+		limit = 2*count + 1<<20 // spalloc may reserve more than is used
+	}
+	data, err := s.entries(kind, size, limit)
+	if err != nil {
+		return nil, err
+	}
+	if sparse {
+		return s.sparse(h, data)
 	}
 	if len(data) != count {
 		return nil, damaged("an array's data do not match its size")
@@ -32,14 +42,9 @@ func (s *stream) matrix(h header) ([]float64, error) {
 	return workspace.RowMajor(data, h.shape), nil
 }
 
-// sparse reads compressed columns: row indices, column starts and values.
-func (s *stream) sparse(h header) ([]float64, error) {
+// sparse reads what follows the row indices of compressed columns: the column starts and the values.
+func (s *stream) sparse(h header, index []float64) ([]float64, error) {
 	rows, cols := h.shape[0], h.shape[1]
-	room := 2*rows*cols + 1<<20 // spalloc may reserve more than is used
-	index, err := s.numbers(room)
-	if err != nil {
-		return nil, err
-	}
 	starts, err := s.numbers(cols + 1)
 	if err != nil {
 		return nil, err
@@ -57,7 +62,7 @@ func (s *stream) sparse(h header) ([]float64, error) {
 		if h.flags&flagLogical != 0 && size < used*int64(widths[kind]) {
 			kind = miUint8 // MATLAB labels these bytes as doubles
 		}
-		if values, err = s.entries(kind, size, room); err != nil {
+		if values, err = s.entries(kind, size, len(index)+1<<20); err != nil {
 			return nil, err
 		}
 		if int64(len(values)) < used {

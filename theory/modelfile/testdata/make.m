@@ -24,6 +24,8 @@ save -text octave-struct.txt plant
 
 D = eye(2) * 3; [~, ~, P] = lu([1 2 3; 4 5 6; 7 8 10]); R = 1:3; L = sparse(C) > 0; Z = sparse(3, 1);
 save -text octave-special.txt D P R L Z
+On = sparse(true(2)); Off = sparse(false(2, 1));
+save -v7 octave-special.mat On Off L
 
 A = cat(3, A, 2 * A); B = {B, -B};
 save -v7 octave-varying.mat A B C Ts
