@@ -1,0 +1,130 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"example.org/sacert/internal/claims"
+	"example.org/sacert/internal/sweep"
+)
+
+func (a *app) reproduceCommand() *cobra.Command {
+	var (
+		output      outputFlags
+		folder      string
+		printClaims bool
+	)
+	cmd := &cobra.Command{
+		Use:   "reproduce [CLAIMS]",
+		Short: "Check a paper's claims; with no file, those of arXiv 2005.03143",
+		Long: `Make the schedules that a claims file describes, decide each of its claims, and print what was
+claimed, what was found and the verdict. Paths in the file are relative to it.
+With no file, reproduce the numerical section of Siami and Jadbabaie, arXiv 2005.03143.
+
+Exit status: 0 every claim came out as stated, also those that the file expects to be refuted;
+1 one came out the other way; 2 bad usage or input; 3 one is undecided.`,
+		Example: `  sacert reproduce --out results
+  sacert reproduce --print-claims > claims.json
+  sacert reproduce claims.json --format markdown`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			switch {
+			case printClaims && (len(args) > 0 || firstSet(cmd, "out", "format") != ""):
+				return errors.New("--print-claims prints the built-in claims file and does nothing else; give it alone")
+			case len(args) > 1:
+				return fmt.Errorf("reproduce takes at most one claims file and was given %d arguments; for example: sacert reproduce claims.json", len(args))
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if printClaims {
+				_, err := io.WriteString(a.stdout, claims.Paper)
+				return err
+			}
+			if info, err := os.Stat(folder); err == nil && !info.IsDir() || folder == "" && cmd.Flags().Changed("out") {
+				return fmt.Errorf("--out %s: reproduce writes many files; name a folder", shellWord(folder))
+			}
+			name, study, err := a.loadClaims(args)
+			if err == nil {
+				_, err = work(a, cmd, func(ctx context.Context) (*claims.Study, error) { return study, study.Run(ctx) })
+			}
+			if err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+			var written error
+			if folder != "" {
+				files := study.Files(a.commandLine)
+				if len(args) == 0 {
+					files = append(files, a.copyOfPaper(folder)...)
+				}
+				written = a.writeFolder(folder, files)
+			}
+			a.verdict = study.Verdict()
+			printed := a.print(study.Report(output.format, "", folder), output.format)
+			for _, failure := range study.Failures() {
+				fmt.Fprintln(a.stderr, "sacert:", printable(failure))
+			}
+			return errors.Join(written, printed)
+		},
+	}
+	output.addFormat(cmd)
+	cmd.Flags().StringVar(&folder, "out", "", "write the tables, figures, certificates and report.html into this `folder`")
+	cmd.Flags().BoolVar(&printClaims, "print-claims", false, "print the built-in claims file, as a start for your own")
+	return cmd
+}
+
+// loadClaims reads the file that args name, or the built-in one. Its error does not repeat the name.
+func (a *app) loadClaims(args []string) (name string, study *claims.Study, err error) {
+	name, data := "the built-in claims", []byte(claims.Paper)
+	if len(args) > 0 {
+		name = args[0]
+		if info, err := os.Stat(name); name != "-" && (errors.Is(err, os.ErrNotExist) || err == nil && info.IsDir()) {
+			return name, nil, errors.New("there is no such claims file; check the path, or give none for the built-in reproduction")
+		}
+		if data, err = a.read(name); err != nil {
+			return name, nil, err
+		}
+	}
+	if study, err = claims.Load(data, filepath.Dir(name)); err != nil {
+		return name, nil, err
+	}
+	a.inputs = append(a.inputs, study.Inputs...)
+	for _, warning := range study.Warnings {
+		fmt.Fprintln(a.stderr, "sacert: warning:", printable(warning))
+	}
+	return name, study, nil
+}
+
+// copyOfPaper returns the built-in claims as a file, unless that would replace somebody's own.
+func (a *app) copyOfPaper(folder string) []claims.File {
+	const name = "claims.json"
+	if old, err := os.ReadFile(filepath.Join(folder, name)); err == nil && string(old) != claims.Paper {
+		fmt.Fprintf(a.stderr, "sacert: warning: %s differs from the built-in claims that were run, and was left as it is\n", printable(filepath.Join(folder, name)))
+		return nil
+	}
+	return []claims.File{{Path: name, Write: func(w io.Writer) error {
+		_, err := io.WriteString(w, claims.Paper)
+		return err
+	}}}
+}
+
+// writeFolder writes nothing if any of the files would replace an input.
+func (a *app) writeFolder(folder string, files []claims.File) error {
+	for _, file := range files {
+		path := filepath.Join(folder, file.Path)
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return fmt.Errorf("--out %s: %w", folder, err)
+		}
+		if err := a.checkOutputs([]string{path}, extension(path)); err != nil {
+			return err
+		}
+	}
+	return sweep.Each(context.Background(), "writing", files, func(_ context.Context, file claims.File) error {
+		return writeFiles([]string{filepath.Join(folder, file.Path)}, func(w io.Writer, _ string) error { return file.Write(w) })
+	})
+}

@@ -1,0 +1,57 @@
+package claims
+
+import (
+	"fmt"
+	"slices"
+
+	"example.org/sacert/internal/words"
+	"example.org/sacert/reports"
+	"example.org/sacert/theory"
+)
+
+// A figure is the heat map of one side of a schedule, at one budget.
+type figure struct {
+	schedule *schedule
+	role     theory.Role
+	budget   theory.Budget
+}
+
+// addFigures adds the selected budgets of each side, or with none selected, all that are sparse.
+func (s *Study) addFigures(data []byte) error {
+	spec, err := decode[figureSpec](data)
+	if err != nil {
+		return err
+	}
+	d, err := find("schedule", spec.Schedule, s.schedules)
+	if err != nil {
+		return err
+	}
+	cells, err := d.choose(spec.selection)
+	if err != nil {
+		return err
+	}
+	everything := spec.Actuators == nil && spec.Sensors == nil
+	for _, role := range d.sys.Roles() {
+		for _, c := range cells {
+			f := figure{d, role, c.budgets[role]}
+			if (spec.of(role) != nil || everything && f.budget != theory.All) && !slices.Contains(s.figures, f) {
+				s.figures = append(s.figures, f)
+			}
+		}
+	}
+	return nil
+}
+
+// draw returns the figure, or nil if there is no such schedule.
+func (f figure) draw() *reports.Figure {
+	for _, c := range f.schedule.cells {
+		if c.budgets[f.role] == f.budget && c.Certificate != nil {
+			drawn := reports.ScheduleFigure(c.Certificate, f.role)
+			if drawn.Title = fmt.Sprintf("%s of “%s”", words.Capital(string(f.role)), f.schedule.name); f.budget != "" {
+				drawn.Title += ", budget " + string(f.budget)
+			}
+			return drawn
+		}
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package claims
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"example.org/sacert/reports"
+	"example.org/sacert/theory"
+)
+
+// A File is one result of a study, yet to be written.
+type File struct {
+	Path  string // relative to the folder of results, and always inside it
+	Write func(io.Writer) error
+}
+
+var tableFormats = []struct {
+	extension string
+	format    reports.Format
+}{{".txt", reports.Text}, {".md", reports.Markdown}, {".csv", reports.CSV}, {".json", reports.JSON}, {".tex", reports.LaTeX}}
+
+// Files lists the results of a study that has been run: the report in every
+// format, each table, each figure, and the certificates. Command runs it again.
+func (s *Study) Files(command string) []File {
+	var files []File
+	document := func(path string, format reports.Format, d func() *reports.Document) {
+		files = append(files, File{path, func(w io.Writer) error { return d().Write(w, format, reports.Style{}) }})
+	}
+	document("report.html", reports.HTML, func() *reports.Document { return s.Report(reports.HTML, command, ".") })
+	for _, f := range tableFormats {
+		document("report"+f.extension, f.format, func() *reports.Document { return s.Report(f.format, command, ".") })
+	}
+	taken := names{}
+	for _, t := range s.tables {
+		stem := taken.choose("tables", t.Name)
+		for _, f := range tableFormats {
+			document(stem+f.extension, f.format, func() *reports.Document {
+				return &reports.Document{Sections: []reports.Section{{Blocks: t.blocks(f.format)}}}
+			})
+		}
+	}
+	for _, f := range s.figures {
+		if f.draw() == nil {
+			continue
+		}
+		stem := taken.choose("figures", f.schedule.name, string(f.role), string(f.budget))
+		for _, extension := range []string{"svg", "png", "pdf"} {
+			files = append(files, File{stem + "." + extension, func(w io.Writer) error { return f.draw().Write(w, extension) }})
+		}
+	}
+	for _, k := range s.claims {
+		if k.evidence != nil {
+			taken[strings.TrimSuffix(k.evidencePath(), ".json")] = true
+			files = append(files, File{k.evidencePath(), k.evidence.Write})
+		}
+	}
+	for _, name := range sorted(s.schedules) {
+		for _, c := range s.schedules[name].cells {
+			parts := []string{name}
+			if c.place() != "" {
+				parts = append(parts, "a"+string(c.budgets[theory.Actuators]), "s"+string(c.budgets[theory.Sensors]))
+			}
+			if c.Certificate != nil {
+				files = append(files, File{taken.choose("certificates", parts...) + ".json", c.Certificate.Write})
+			}
+		}
+	}
+	return files
+}
+
+func (k *claim) evidencePath() string {
+	return filepath.Join("certificates", fmt.Sprintf("row-%d.json", k.row))
+}
+
+// names is the set of paths in use, without their extensions.
+type names map[string]bool
+
+// plain matches what is kept of a name: letters, digits and the points of decimals.
+var plain = regexp.MustCompile(`(\d\.\d|[a-z0-9])+`)
+
+// choose returns a new path in a folder, made of words that came from a claims file.
+func (taken names) choose(folder string, parts ...string) string {
+	const longest = 80
+	stem := strings.Join(plain.FindAllString(strings.ToLower(strings.Join(parts, " ")), -1), "-")
+	stem = filepath.Join(folder, cmp.Or(strings.TrimRight(stem[:min(len(stem), longest)], ".-"), "unnamed"))
+	path := stem
+	for i := 2; taken[path] || !filepath.IsLocal(path); i++ { // on Windows, a name such as nul is not local
+		path = filepath.Join(folder, fmt.Sprint(i, "-", filepath.Base(stem)))
+	}
+	taken[path] = true
+	return path
+}

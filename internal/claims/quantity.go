@@ -1,0 +1,256 @@
+package claims
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/internal/outward"
+	"example.org/sacert/internal/sweep"
+	"example.org/sacert/reports"
+	"example.org/sacert/theory"
+	"example.org/sacert/verify"
+)
+
+// A value is what is known of a quantity in one cell.
+type value struct {
+	verify.Enclosure
+	estimate bool    // computed in float64, with no proof
+	floor    float64 // under which it holds
+	missing  string  // why nothing is known
+}
+
+func exactly(x float64) value { return value{Enclosure: verify.Enclosure{Lower: x, Upper: x}} }
+
+func missing(reason string) value {
+	return value{Enclosure: verify.Enclosure{Lower: math.Inf(-1), Upper: math.Inf(1)}, missing: reason}
+}
+
+func (v value) plus(w value) value {
+	if w.missing != "" {
+		return w
+	}
+	v.Lower, _ = outward.Add(v.Lower, w.Lower)
+	_, v.Upper = outward.Add(v.Upper, w.Upper)
+	v.floor = max(v.floor, w.floor)
+	return v
+}
+
+// times scales a value by a positive factor.
+func (v value) times(factor float64) value {
+	v.Lower, _ = outward.Mul(v.Lower, factor)
+	_, v.Upper = outward.Mul(v.Upper, factor)
+	return v
+}
+
+// A quantity is something to measure of a schedule.
+type quantity struct {
+	name  string // in the file
+	label string // in reports
+	kind  kind
+	role  theory.Role // the side it belongs to, if one
+	joint bool        // it needs Definition 3
+	both  bool        // it needs both sides
+	of    func(*cell) value
+}
+
+// kind says how a quantity is shown.
+type kind int
+
+const (
+	accuracy  kind = iota // an ε, or another logarithm
+	magnitude             // of any scale
+	counted
+)
+
+var quantities = slices.Concat([]quantity{
+	{name: "epsilon", label: "εₐ + εₛ", of: total(sideEpsilon)},
+	{name: "joint-loewner", label: "Definition 3's ε", joint: true, both: true, of: jointLoewner},
+	{name: "joint-epsilon", label: "joint ε", joint: true, both: true, of: jointEpsilon},
+	{name: "theorem-2", label: "Theorem 2's bound", of: total(theorem2)},
+	{name: "active", label: "activations", kind: counted, of: total(active)},
+	{name: "hankel-epsilon", label: "Hankel-value ε", both: true, of: hankelEpsilon},
+	{name: "hankel-norm", label: "Hankel norm", kind: magnitude, both: true, of: hankel(func(_, scheduled []float64) float64 { return sweep.HankelNorm(scheduled) })},
+	{name: "hankel-log-error", label: "log error of the norm", both: true, of: hankel(sweep.HankelLogError)},
+}, sideQuantities(theory.Actuators, "εₐ"), sideQuantities(theory.Sensors, "εₛ"))
+
+func sideQuantities(role theory.Role, symbol string) []quantity {
+	one := func(name, label string, kind kind, of func(*cell, theory.Role) value) quantity {
+		return quantity{name: string(role) + "." + name, label: label, kind: kind, role: role, of: func(c *cell) value { return of(c, role) }}
+	}
+	noun := strings.TrimSuffix(string(role), "s")
+	return []quantity{
+		one("epsilon", symbol, accuracy, sideEpsilon),
+		one("theorem-2", "Theorem 2's bound on "+symbol, accuracy, theorem2),
+		one("active", noun+" activations", counted, active),
+		one("per-step", "most "+string(role)+" in a step", counted, busiest),
+		one("max-gain", "largest "+noun+" gain", magnitude, largestGain),
+		one("rank", "rank of the "+string(role), counted, rank),
+	}
+}
+
+// findQuantity returns a quantity, and asks the cells for what it needs.
+func findQuantity(name string, cells ...*cell) (*quantity, error) {
+	var names []string
+	for i, q := range quantities {
+		if names = append(names, q.name); q.name != name {
+			continue
+		}
+		for _, c := range cells {
+			if sys := c.of.sys; q.both && len(sys.Roles()) < 2 || q.role != "" && sys.Channels(q.role) == 0 {
+				return nil, fmt.Errorf("the system of the schedule %q has only %s, so it has no %s; choose another quantity", c.of.name, sys.Roles()[0], name)
+			}
+			c.wantsJoint = c.wantsJoint || q.joint && (name == "joint-loewner" || !c.oneSided())
+		}
+		return &quantities[i], nil
+	}
+	return nil, unknown("quantity", name, names)
+}
+
+func (q *quantity) in(c *cell) value {
+	if c.Certificate == nil {
+		return missing(cmp.Or(c.Reason, "the work was stopped"))
+	}
+	return q.of(c)
+}
+
+// oneSided reports whether the file asks for a side to be fully on.
+func (c *cell) oneSided() bool {
+	designed := c.of.given == nil && c.of.stored == nil
+	return designed && (c.budgets[theory.Actuators] == theory.All || c.budgets[theory.Sensors] == theory.All)
+}
+
+func fullyOn(side *verify.Side) bool {
+	return !slices.ContainsFunc(side.Gains, func(row []float64) bool { return slices.Min(row) != 1 || slices.Max(row) != 1 })
+}
+
+func total(of func(*cell, theory.Role) value) func(*cell) value {
+	return func(c *cell) value {
+		sum := exactly(0)
+		for _, role := range c.of.sys.Roles() {
+			sum = sum.plus(of(c, role))
+		}
+		return sum
+	}
+}
+
+func sideEpsilon(c *cell, role theory.Role) value {
+	side := c.Certificate.Side(role)
+	return value{Enclosure: side.Epsilon, floor: side.Floor}
+}
+
+func jointLoewner(c *cell) value {
+	if c.joint.Epsilon == nil {
+		return missing("Definition 3: " + c.joint.Finding)
+	}
+	return value{Enclosure: *c.joint.Epsilon}
+}
+
+// jointEpsilon is what the paper's Table 1 holds: Definition 3's ε where both
+// sides are sparse, and the one side's own where the other is fully on.
+func jointEpsilon(c *cell) value {
+	if fullyOn(c.Certificate.Actuators) || fullyOn(c.Certificate.Sensors) {
+		return total(sideEpsilon)(c)
+	}
+	return jointLoewner(c)
+}
+
+func theorem2(c *cell, role theory.Role) value {
+	side, budget := c.Certificate.Side(role), c.Certificate.Claim(string(role)+".cardinality")
+	switch {
+	case budget == nil && fullyOn(side):
+		return exactly(0)
+	case budget == nil || budget.Limit == nil || side.Rank == nil || *budget.Limit <= *side.Rank:
+		return missing("Theorem 2 needs a budget above the rank, and no floor")
+	}
+	// The formula's few roundings are magnified by at most κ/(κ−r).
+	r, limit := *side.Rank, *budget.Limit
+	bound, margin := theory.BarrierEpsilon(r, limit), 0x1p-44*float64(limit)/float64(limit-r)
+	return value{Enclosure: verify.Enclosure{Lower: bound * (1 - margin), Upper: bound * (1 + margin)}}
+}
+
+func active(c *cell, role theory.Role) value {
+	return exactly(float64(c.Certificate.Side(role).Active))
+}
+
+func busiest(c *cell, role theory.Role) value {
+	most := 0
+	for _, row := range c.Certificate.Side(role).Gains {
+		most = max(most, theory.Gains{row}.Active())
+	}
+	return exactly(float64(most))
+}
+
+func largestGain(c *cell, role theory.Role) value {
+	largest := 0.0
+	for _, row := range c.Certificate.Side(role).Gains {
+		largest = max(largest, slices.Max(row))
+	}
+	return exactly(largest)
+}
+
+func rank(c *cell, role theory.Role) value {
+	if r := c.Certificate.Side(role).Rank; r != nil {
+		return exactly(float64(*r))
+	}
+	return missing("the rank was not settled, as it never is under a floor")
+}
+
+func hankel(of func(full, scheduled []float64) float64) func(*cell) value {
+	return func(c *cell) value {
+		h := c.Certificate.Hankel
+		if h == nil {
+			return missing("the Hankel values were not computed; float64 may not hold them")
+		}
+		v := exactly(of(h.Full, h.Scheduled))
+		v.estimate, v.floor = true, total(sideEpsilon)(c).floor
+		return v
+	}
+}
+
+func hankelEpsilon(c *cell) value {
+	v := hankel(sweep.HankelEpsilon)(c)
+	if h := c.Certificate.Hankel; h != nil && len(h.Scheduled) < len(h.Full) && total(sideEpsilon)(c).Upper == math.Inf(1) {
+		v.Lower, v.Upper = math.Inf(1), math.Inf(1) // a value was lost with a direction
+	}
+	return v
+}
+
+// cell shows a value in a table: an estimate to the nearest, and an enclosure by its upper end.
+func (q *quantity) cell(v value) reports.Cell {
+	switch {
+	case v.missing != "":
+		return reports.Cell{}
+	case q.kind == counted:
+		return reports.Count(int(v.Upper))
+	case q.kind == magnitude && v.estimate:
+		return reports.Estimate(v.Upper, 4)
+	case q.kind == magnitude:
+		return reports.Upper(v.Upper, 4)
+	case v.estimate:
+		return sweep.Logarithm(v.Upper)
+	}
+	return sweep.Bound(v.Upper)
+}
+
+// String shows a value in a claim's row, with an enclosure rounded outward.
+func (v value) String() string {
+	text := strconv.FormatFloat(v.Upper, 'g', -1, 64)
+	switch {
+	case v.missing != "":
+		return v.missing
+	case v.Lower == math.Inf(1):
+		text = "∞"
+	case v.estimate:
+		text = "≈ " + reports.Estimate(v.Upper, 6).String()
+	case v.Lower != v.Upper:
+		text = fmt.Sprintf("[%s, %s]", reports.Lower(v.Lower, 6), reports.Upper(v.Upper, 6))
+	}
+	if v.floor > 0 {
+		text += fmt.Sprintf(" under a floor of %v", v.floor)
+	}
+	return text
+}

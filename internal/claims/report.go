@@ -1,0 +1,244 @@
+package claims
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/internal/words"
+	"example.org/sacert/reports"
+	"example.org/sacert/verify"
+)
+
+// The headings under which results are sorted, in their order. A file may add others.
+const (
+	notAsStated = "What did not come out as stated"
+	reproduces  = "What reproduces"
+	onlyNear    = "What is only near"
+	falseClaims = "What is false as printed"
+)
+
+// Report returns the account of a study that has been run, in the form that suits a
+// format. Command is the one that runs it again, or "". If the study's Files
+// are being written, folder says where they are, as the report's reader would.
+func (s *Study) Report(format reports.Format, command, folder string) *reports.Document {
+	d := &reports.Document{Title: cmp.Or(s.title, "Claims"), Lead: s.lead()}
+	var about []reports.Block
+	for _, text := range s.about {
+		about = append(about, reports.Paragraph(text))
+	}
+	d.Add("", about...)
+	if forPrograms(format) {
+		d.Add("Claims", s.claimsData())
+	}
+	headings := []string{notAsStated, reproduces, onlyNear, falseClaims}
+	claims, tables := map[string][]*claim{}, map[string][]reports.Block{}
+	for _, k := range s.claims {
+		headings, claims[k.section()] = append(headings, k.section()), append(claims[k.section()], k)
+	}
+	for _, t := range s.tables {
+		headings, tables[t.section()] = append(headings, t.section()), append(tables[t.section()], t.blocks(format)...)
+	}
+	for i, heading := range headings {
+		if slices.Index(headings, heading) < i {
+			continue
+		}
+		var rows *reports.Table
+		if !forPrograms(format) {
+			rows = claimsTable(claims[heading])
+		}
+		d.Add(heading, append([]reports.Block{rows, remarks(claims[heading], folder)}, tables[heading]...)...)
+	}
+	if format == reports.HTML {
+		var figures []reports.Block
+		for _, f := range s.figures {
+			figures = append(figures, f.draw())
+		}
+		d.Add("Schedules", figures...)
+	}
+	d.Add("Notes", s.notes(folder))
+	d.Add("Run it again", reports.Command(command))
+	return d
+}
+
+func (k *claim) section() string {
+	switch {
+	case k.outcome() != verify.Proved:
+		return notAsStated
+	case k.verdict == verify.Refuted:
+		return cmp.Or(k.Section, falseClaims)
+	}
+	return cmp.Or(k.Section, reproduces)
+}
+
+func (t *table) section() string {
+	if t.published == nil {
+		return cmp.Or(t.Section, "Tables")
+	} else if _, same := t.gaps(); same {
+		return cmp.Or(t.Section, reproduces)
+	}
+	return cmp.Or(t.Section, onlyNear)
+}
+
+// Failures names each claim that did not come out as stated, in a line.
+func (s *Study) Failures() []string {
+	var lines []string
+	for _, k := range s.claims {
+		if k.outcome() != verify.Proved {
+			line := fmt.Sprintf("row %d, “%s”: %s", k.row, k.Name, k.word())
+			if k.expected == verify.Refuted {
+				line += ", but expected to be refuted"
+			}
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+func (s *Study) lead() []string {
+	const mostNamed = 3
+	line := fmt.Sprintf("reproduced: %d of %s came out as stated", len(s.claims), words.Plural(len(s.claims), "claim"))
+	if failures := s.Failures(); len(failures) > 0 {
+		word := map[verify.Verdict]string{verify.Refuted: "not reproduced", verify.Undecided: "undecided"}[s.Verdict()]
+		line = fmt.Sprintf("%s: %d of %s did not come out as stated: %s", word, len(failures), words.Plural(len(s.claims), "claim"),
+			strings.Join(failures[:min(len(failures), mostNamed)], "; "))
+		if len(failures) > mostNamed {
+			line += "; and more"
+		}
+	}
+	var kinds []string
+	count := map[string]int{}
+	for _, k := range s.claims {
+		kind := "proved"
+		switch {
+		case k.outcome() != verify.Proved:
+			continue
+		case k.estimate:
+			kind = "checked on float64 estimates, with no proof"
+		case k.verdict == verify.Refuted:
+			kind = "refuted, as the file expects"
+		case k.floor > 0:
+			kind = "proved under a floor, which is weaker"
+		}
+		if count[kind]++; count[kind] == 1 {
+			kinds = append(kinds, kind)
+		}
+	}
+	for i, kind := range kinds {
+		kinds[i] = fmt.Sprint(count[kind], " ", kind)
+	}
+	if len(kinds) == 0 {
+		return []string{line}
+	}
+	return []string{line, "Of those that did: " + strings.Join(kinds, "; ") + ". A proof or a refutation includes every rounding error."}
+}
+
+// word is the verdict, in words that never make an estimate pass for a proof.
+func (k *claim) word() string {
+	switch {
+	case k.cell.Impossible:
+		return "impossible"
+	case k.verdict == verify.Undecided:
+	case k.estimate && k.verdict == verify.Proved:
+		return "agrees (estimate)"
+	case k.estimate:
+		return "differs (estimate)"
+	case k.floor > 0:
+		return k.verdict.String() + " (floored)"
+	}
+	return k.verdict.String()
+}
+
+// statement writes what is claimed, with the value that a reference has in the deciding cell.
+func (k *claim) statement() string {
+	if k.quantity == nil {
+		return k.claimed
+	}
+	text := fmt.Sprintf("%s %s %s", k.quantity.label, k.relation, k.bound.label)
+	if !k.bound.number && k.cell.Certificate != nil {
+		text += ", here " + k.limit.String()
+	}
+	if k.within > 0 {
+		text += ", within " + strconv.FormatFloat(k.within, 'g', -1, 64)
+	}
+	return text
+}
+
+// result writes what was found, and where.
+func (k *claim) result() string {
+	place := k.cell.place()
+	switch {
+	case place == "":
+		return k.found.String()
+	case len(k.cells) == 1:
+	case k.quantity == nil && k.verdict == verify.Proved:
+		return fmt.Sprintf("so in all %d cells", len(k.cells))
+	default:
+		place += fmt.Sprintf(", the worst of %d cells", len(k.cells))
+	}
+	return k.found.String() + " at " + place
+}
+
+func claimsTable(claims []*claim) *reports.Table {
+	if len(claims) == 0 {
+		return nil
+	}
+	t := &reports.Table{Columns: []string{"Row", "Claim", "Claimed", "Found", "Verdict"}}
+	for _, k := range claims {
+		verdict := reports.Outcome(k.verdict)
+		if k.word() != k.verdict.String() {
+			verdict = reports.Label(k.word())
+		}
+		t.Add(reports.Count(k.row), reports.Label(k.Name), reports.Label(k.statement()), reports.Label(k.result()), verdict)
+	}
+	return t
+}
+
+// claimsData is every row in one table, with what the headings tell people in columns.
+func (s *Study) claimsData() *reports.Table {
+	t := &reports.Table{Name: "claims", Columns: []string{"Row", "Claim", "Claimed", "Found", "Lower", "Upper", "Verdict", "Expected", "As stated"}}
+	for _, k := range s.claims {
+		var lower, upper reports.Cell
+		if k.found.missing == "" {
+			lower, upper = reports.Lower(k.found.Lower, 6), reports.Upper(k.found.Upper, 6)
+		}
+		asStated := map[verify.Verdict]string{verify.Proved: "yes", verify.Refuted: "no", verify.Undecided: "undecided"}[k.outcome()]
+		t.Add(reports.Count(k.row), reports.Label(k.Name), reports.Label(k.statement()), reports.Label(k.result()), lower, upper,
+			reports.Label(k.word()), reports.Label(map[bool]string{false: "holds", true: "refuted"}[k.expected == verify.Refuted]), reports.Label(asStated))
+	}
+	return t
+}
+
+// remarks returns what the file says about its claims, and where their refutations are.
+func remarks(claims []*claim, folder string) reports.List {
+	var list reports.List
+	for _, k := range claims {
+		text := k.About
+		if k.expected == verify.Refuted && k.outcome() != verify.Proved {
+			text += " The file expects it to be refuted."
+		}
+		if k.evidence != nil && folder != "" {
+			text += " The refuting certificate is " + filepath.ToSlash(filepath.Join(folder, k.evidencePath())) + "."
+		}
+		if text != "" {
+			list = append(list, fmt.Sprintf("Row %d: %s", k.row, strings.TrimSpace(text)))
+		}
+	}
+	return list
+}
+
+func (s *Study) notes(folder string) reports.List {
+	var list reports.List
+	for _, name := range sorted(s.systems) {
+		if notes := slices.Concat(s.systems[name].Notes, s.systems[name].Warnings); len(notes) > 0 {
+			list = append(list, fmt.Sprintf("System “%s”: %s", name, strings.Join(notes, " ")))
+		}
+	}
+	if folder == "" {
+		return append(list, "With --out DIR, the tables, figures and certificates are written too. Each certificate can be checked alone with sacert verify.")
+	}
+	return append(list, "Each file in "+filepath.ToSlash(filepath.Join(folder, "certificates"))+" can be checked alone with sacert verify.")
+}

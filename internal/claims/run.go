@@ -1,0 +1,233 @@
+package claims
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/sacert/algo/certified"
+	"example.org/sacert/internal/sweep"
+	"example.org/sacert/theory"
+	"example.org/sacert/verify"
+)
+
+// A part is one side of a family at one budget, which all its cells share.
+type part struct {
+	of     *schedule
+	role   theory.Role
+	budget theory.Budget
+}
+
+// Run makes and checks every schedule, and decides every claim. What ctx cuts
+// short is undecided. An error means that the file asks for something senseless.
+func (s *Study) Run(ctx context.Context) error {
+	var parts []part
+	var cells []*cell
+	designs := map[part]*sweep.Outcome{}
+	for _, name := range sorted(s.schedules) {
+		for _, c := range s.schedules[name].cells {
+			cells = append(cells, c)
+			for _, p := range c.parts() {
+				if designs[p] == nil {
+					parts, designs[p] = append(parts, p), new(sweep.Outcome)
+				}
+			}
+		}
+	}
+	err := sweep.Each(ctx, "designing", parts, func(ctx context.Context, p part) (err error) {
+		*designs[p], err = sweep.DesignSide(ctx, p.of.sys, p.role, p.budget, p.of.options)
+		return p.of.wrap(err)
+	})
+	if err != nil {
+		return err
+	}
+	err = sweep.Each(ctx, "checking", cells, func(ctx context.Context, c *cell) error { return c.of.wrap(c.make(ctx, designs)) })
+	if err != nil {
+		return err
+	}
+	s.claims = append(s.claims, s.unspoken(cells)...)
+	return sweep.Each(ctx, "deciding", s.claims, func(ctx context.Context, k *claim) error {
+		if err := k.decide(ctx); err != nil {
+			return fmt.Errorf("claim %d: %w", k.row, err)
+		}
+		return nil
+	})
+}
+
+func (d *schedule) wrap(err error) error {
+	if err != nil {
+		return fmt.Errorf("schedule %q: %w", d.name, err)
+	}
+	return nil
+}
+
+// parts lists the designs that a cell of a family is joined from.
+func (c *cell) parts() []part {
+	var parts []part
+	for _, role := range c.of.sys.Roles() {
+		if len(c.of.cells) > 1 && c.budgets[role] != theory.All {
+			parts = append(parts, part{c.of, role, c.budgets[role]})
+		}
+	}
+	return parts
+}
+
+// make gives the cell its certificate, or the reason why it has none.
+func (c *cell) make(ctx context.Context, designs map[part]*sweep.Outcome) (err error) {
+	d, o := c.of, c.of.options
+	for _, role := range roles {
+		o.Constraints(role).Budget = c.budgets[role]
+	}
+	switch {
+	case d.stored != nil:
+		c.Outcome, err = sweep.Attempt(certified.Recheck(ctx, d.stored, o))
+	case d.given != nil:
+		c.Outcome, err = sweep.Attempt(certified.Check(ctx, d.sys, *d.given, o))
+	case len(d.cells) == 1:
+		c.Outcome, err = sweep.Attempt(certified.Design(ctx, d.sys, o))
+	default:
+		c.Outcome, err = c.join(ctx, designs)
+	}
+	if c.Certificate == nil {
+		return err
+	}
+	c.Certificate.Notes = slices.Concat(d.notes, c.Certificate.Notes)
+	if d.printedScale {
+		if c.Certificate, err = withPrintedScale(ctx, c.Certificate); err != nil {
+			return err
+		}
+	}
+	if c.wantsJoint {
+		cert, err := withClaim(ctx, c.Certificate, func(r *verify.Request) { r.JointLoewner = true })
+		if err != nil {
+			return err
+		}
+		c.joint = cert.Claim("joint-loewner")
+	}
+	return nil
+}
+
+func (c *cell) join(ctx context.Context, designs map[part]*sweep.Outcome) (sweep.Outcome, error) {
+	var sides []*verify.Certificate
+	var failed *sweep.Outcome
+	for _, p := range c.parts() {
+		if sides = append(sides, designs[p].Certificate); designs[p].Certificate == nil && (failed == nil || !failed.Impossible) {
+			failed = designs[p]
+		}
+	}
+	if failed != nil {
+		return *failed, nil
+	}
+	o := c.of.options
+	gains, request, err := sweep.Join(o.Horizon, sides...)
+	if err != nil {
+		return sweep.Outcome{}, err
+	}
+	request.Replay, request.JointLoewner = o.Replay, o.JointLoewner
+	cert, err := verify.Check(ctx, c.of.sys, gains, request)
+	if err == nil {
+		keepLabels(cert, sides...)
+	}
+	return sweep.Attempt(cert, err)
+}
+
+// keepLabels copies the methods and notes of the certificates that cert was made from.
+func keepLabels(cert *verify.Certificate, sources ...*verify.Certificate) {
+	var notes []string
+	for _, source := range sources {
+		notes = append(notes, source.Notes...)
+		for _, role := range source.System.Roles() {
+			cert.Side(role).Method = source.Side(role).Method
+		}
+	}
+	cert.Notes = append(notes, cert.Notes...)
+}
+
+// withClaim checks a certificate's gains under its floors, with just the claim that state makes.
+func withClaim(ctx context.Context, source *verify.Certificate, state func(*verify.Request)) (*verify.Certificate, error) {
+	var request verify.Request
+	for _, role := range source.System.Roles() {
+		request.Side(role).Floor = source.Side(role).Floor
+	}
+	state(&request)
+	cert, err := verify.Check(ctx, source.System, source.Schedule(), request)
+	if err == nil {
+		keepLabels(cert, source)
+	}
+	return cert, err
+}
+
+// withPrintedScale certifies the gains that Algorithm 1 returns as printed. It
+// scales the weights by (1−x)/κ in place of 1/(κ(1+x)), which is 1 − x² = 1 − r/κ times as much.
+func withPrintedScale(ctx context.Context, source *verify.Certificate) (*verify.Certificate, error) {
+	request, err := source.Request()
+	if err != nil {
+		return nil, err
+	}
+	schedule := source.Schedule()
+	var scaled []theory.Role
+	for _, role := range source.System.Roles() {
+		side, r := source.Side(role), request.Side(role)
+		if !r.Budget.Limited() {
+			continue
+		}
+		if ctx.Err() != nil {
+			return nil, nil
+		}
+		if len(side.Trace) == 0 || side.Rank == nil {
+			return nil, fmt.Errorf(`"printed-scale" needs a run of the barrier method, and the %s had none; give them no floor, and a budget between their rank and all`, role)
+		}
+		factor := math.Sqrt(1 - float64(*side.Rank)/float64(len(side.Trace)))
+		gains := theory.AllOn(source.Horizon, source.System.Channels(role))
+		for k, row := range side.Gains {
+			floats.ScaleTo(gains[k], factor, row)
+		}
+		schedule.SetGains(role, gains)
+		r.Trace, scaled = nil, append(scaled, role)
+	}
+	cert, err := verify.Check(ctx, source.System, schedule, request)
+	if err != nil {
+		return nil, err
+	}
+	keepLabels(cert, source)
+	for _, role := range scaled {
+		cert.Side(role).Method += ", printed scale"
+	}
+	return cert, nil
+}
+
+// unspoken returns a claim for each failure that no claim of the file would
+// show, such as given gains that break their own budget.
+func (s *Study) unspoken(cells []*cell) []*claim {
+	var added []*claim
+	add := func(c *cell, name, check string) {
+		spoken := slices.ContainsFunc(s.claims, func(k *claim) bool {
+			return slices.Contains(k.cells, c) && (c.Certificate == nil || k.Check == everyCheck || k.Check == check)
+		})
+		if spoken {
+			return
+		}
+		name = fmt.Sprintf("The schedule “%s” %s", c.of.name, name)
+		i := slices.IndexFunc(added, func(k *claim) bool { return k.Name == name && k.Check == check })
+		if i < 0 {
+			i, added = len(added), append(added, &claim{claimSpec: claimSpec{Name: name, Check: check}, row: len(s.claims) + len(added) + 1, expected: verify.Proved})
+		}
+		added[i].cells = append(added[i].cells, c)
+	}
+	for _, c := range cells {
+		if c.Certificate == nil {
+			add(c, "exists", everyCheck)
+			continue
+		}
+		for _, k := range c.Certificate.Claims {
+			if k.Verdict != verify.Proved && k.Name != "separation" && !strings.HasSuffix(k.Name, ".loewner") {
+				add(c, "keeps its own terms", k.Name)
+			}
+		}
+	}
+	return added
+}

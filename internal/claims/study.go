@@ -1,0 +1,182 @@
+package claims
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"example.org/sacert/fixtures"
+	"example.org/sacert/theory/modelfile"
+)
+
+// A Study is a claims file with its references resolved, and after Run its results.
+type Study struct {
+	Inputs   []string // the files that it read
+	Warnings []string
+
+	title     string
+	about     []string
+	folder    string
+	systems   map[string]*system
+	schedules map[string]*schedule
+	claims    []*claim
+	tables    []*table
+	figures   []figure
+}
+
+type system struct {
+	*modelfile.Model
+	horizon int // the one it is usually run for, or 0
+}
+
+// Load reads a claims file and the files that it names, which are relative to
+// folder. It finds every mistake that it can before any long computation.
+func Load(data []byte, folder string) (*Study, error) {
+	data, err := modelfile.DecodeText(data)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSyntax(data); err != nil {
+		return nil, err
+	}
+	if err := checkFormat(data); err != nil {
+		return nil, err
+	}
+	spec, err := decode[fileSpec](data)
+	if err != nil {
+		return nil, err
+	}
+	if len(spec.Claims) == 0 {
+		return nil, errors.New(`it claims nothing; add a list of "claims"`)
+	}
+	s := &Study{title: spec.Title, about: spec.About, folder: folder, systems: map[string]*system{}, schedules: map[string]*schedule{}}
+	for _, name := range sorted(spec.Systems) {
+		if s.systems[name], err = s.loadSystem(spec.Systems[name]); err != nil {
+			return nil, fmt.Errorf("system %q: %w", name, err)
+		}
+	}
+	for _, name := range sorted(spec.Schedules) {
+		if s.schedules[name], err = s.loadSchedule(name, spec.Schedules[name]); err != nil {
+			return nil, fmt.Errorf("schedule %q: %w", name, err)
+		}
+	}
+	for i, data := range spec.Tables {
+		if err := s.addTable(data); err != nil {
+			return nil, fmt.Errorf("table %d: %w", i+1, err)
+		}
+	}
+	for i, data := range spec.Claims {
+		if err := s.addClaim(data); err != nil {
+			return nil, fmt.Errorf("claim %d: %w", i+1, err)
+		}
+	}
+	for i, data := range spec.Figures {
+		if err := s.addFigures(data); err != nil {
+			return nil, fmt.Errorf("figure %d: %w", i+1, err)
+		}
+	}
+	return s, nil
+}
+
+func sorted[T any](m map[string]T) []string { return slices.Sorted(maps.Keys(m)) }
+
+// find looks up a reference. It may be left out where there is only one thing it could name.
+func find[T any](kind, name string, m map[string]*T) (*T, error) {
+	if names := sorted(m); name == "" && len(names) == 1 {
+		name = names[0]
+	}
+	if m[name] == nil {
+		return nil, unknown(kind, name, sorted(m))
+	}
+	return m[name], nil
+}
+
+// howMany counts the conditions that hold.
+func howMany(conditions ...bool) int {
+	return len(slices.DeleteFunc(conditions, func(holds bool) bool { return !holds }))
+}
+
+// path resolves a name beside the claims file.
+func (s *Study) path(name string) string {
+	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(s.folder, name)
+}
+
+// input resolves the name of a file that must be there, and records it.
+func (s *Study) input(name string) (string, error) {
+	path := s.path(name)
+	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+		return "", fmt.Errorf("there is no file %s; paths are relative to the claims file", path)
+	}
+	s.Inputs = append(s.Inputs, path)
+	return path, nil
+}
+
+func joined(list []word) string {
+	var texts []string
+	for _, w := range list {
+		texts = append(texts, string(w))
+	}
+	return strings.Join(texts, ",")
+}
+
+func (s *Study) loadSystem(data []byte) (*system, error) {
+	spec, err := decode[systemSpec](data)
+	if err != nil {
+		return nil, err
+	}
+	if howMany(spec.Builtin != "", spec.File != "", spec.Matrices != nil) != 1 {
+		return nil, errors.New(`give exactly one of "builtin", "file" and "matrices"`)
+	}
+	o := modelfile.Options{Discrete: spec.Discrete, Network: spec.Network, Inputs: joined(spec.Inputs), Outputs: joined(spec.Outputs)}
+	if o.Sample, err = positive("sample", spec.Sample); err != nil {
+		return nil, err
+	}
+	for _, matrix := range sorted(spec.Var) {
+		if o.Vars == nil {
+			o.Vars = map[string]string{}
+		}
+		o.Vars[matrix] = spec.Var[matrix]
+	}
+	sys := new(system)
+	switch {
+	case spec.Matrices != nil:
+		sys.Model, err = modelfile.Read(bytes.NewReader(spec.Matrices), "matrices", o)
+	case spec.File != "":
+		var path string
+		if path, err = s.input(spec.File); err == nil {
+			sys.Model, err = modelfile.Load(path, o)
+		}
+	default:
+		builtin, found, bad := fixtures.Lookup(spec.Builtin)
+		if bad != nil {
+			return nil, bad
+		} else if !found {
+			return nil, unknown("built-in system", spec.Builtin, append(fixtures.Names(), "grid:G"))
+		}
+		sys.horizon = builtin.Horizon
+		sys.Model, err = modelfile.Adapt(builtin.System, o)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.Inputs, s.Warnings = append(s.Inputs, sys.Files...), append(s.Warnings, sys.Warnings...)
+	return sys, nil
+}
+
+// positive returns an optional number, which is 0 only if it was left out.
+func positive[T int | float64](key string, value *T) (T, error) {
+	if value == nil {
+		return 0, nil
+	} else if *value <= 0 {
+		return 0, fmt.Errorf("%q is %v; give a positive number, or leave it out", key, *value)
+	}
+	return *value, nil
+}

@@ -1,0 +1,244 @@
+package claims
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/internal/sweep"
+	"example.org/sacert/internal/words"
+	"example.org/sacert/reports"
+	"example.org/sacert/theory"
+)
+
+// A table shows a quantity over a family, beside any published values. It has no verdict.
+type table struct {
+	tableSpec
+	schedule   *schedule
+	quantities []*quantity // its own, then those beside it
+	published  map[*cell]printed
+}
+
+// printed is a number with the digits that it was published with.
+type printed struct {
+	value float64
+	text  string
+}
+
+func (p *printed) UnmarshalJSON(data []byte) error {
+	p.text = string(data)
+	return json.Unmarshal(data, &p.value)
+}
+
+// matches reports whether x rounds to the printed digits.
+func (p printed) matches(x float64) bool {
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(p.text), "e")
+	_, decimals, _ := strings.Cut(mantissa, ".")
+	power, _ := strconv.Atoi(exponent)
+	return math.Abs(x-p.value) <= math.Pow10(power-len(decimals))/2
+}
+
+func (s *Study) addTable(data []byte) error {
+	spec, err := decode[tableSpec](data)
+	if err != nil {
+		return err
+	}
+	t := &table{tableSpec: spec}
+	if t.Name = cmp.Or(t.Name, fmt.Sprint("Table ", len(s.tables)+1)); slices.ContainsFunc(s.tables, func(other *table) bool { return other.Name == t.Name }) {
+		return fmt.Errorf("another table is named %q; rename one", t.Name)
+	}
+	if t.schedule, err = find("schedule", spec.Schedule, s.schedules); err != nil {
+		return err
+	}
+	for _, name := range append([]string{spec.Quantity}, spec.Beside...) {
+		q, err := findQuantity(name, t.schedule.cells...)
+		if err != nil {
+			return err
+		}
+		t.quantities = append(t.quantities, q)
+	}
+	if spec.Published != nil {
+		if err := s.readPublished(t); err != nil {
+			return fmt.Errorf(`"published": %w`, err)
+		}
+	}
+	s.tables = append(s.tables, t)
+	return nil
+}
+
+func (s *Study) readPublished(t *table) error {
+	t.published = map[*cell]printed{}
+	var name string
+	if bytes.HasPrefix(t.Published, []byte(`"`)) && json.Unmarshal(t.Published, &name) == nil {
+		source, err := s.publishedTable(name)
+		if err != nil {
+			return err
+		}
+		for _, c := range t.schedule.cells {
+			same, err := source.schedule.counterpart(c)
+			if err != nil {
+				return err
+			}
+			t.published[c] = source.published[same]
+		}
+		return nil
+	}
+	var rows [][]printed
+	if json.Unmarshal(t.Published, &rows) != nil {
+		return errors.New("it must be rows of numbers, or the name of an earlier table")
+	}
+	height, width := len(t.schedule.budgets[theory.Sensors]), len(t.schedule.budgets[theory.Actuators])
+	if len(rows) != height || slices.ContainsFunc(rows, func(row []printed) bool { return len(row) != width }) {
+		return fmt.Errorf("it must have %s of %s: a row for each sensor budget, and a column for each actuator budget",
+			words.Plural(height, "row"), words.Plural(width, "number"))
+	}
+	for i, number := range slices.Concat(rows...) {
+		t.published[t.schedule.cells[i]] = number
+	}
+	return nil
+}
+
+func (s *Study) publishedTable(name string) (*table, error) {
+	tables := map[string]*table{}
+	for _, t := range s.tables {
+		if t.published != nil {
+			tables[t.Name] = t
+		}
+	}
+	return find("published table", name, tables)
+}
+
+// shown returns a quantity in one cell, marked if it is under a floor.
+func shown(q *quantity, c *cell) reports.Cell {
+	switch v := q.in(c); {
+	case c.Certificate == nil:
+		return reports.Label(c.Word())
+	case v.missing != "":
+		return reports.Label("undecided")
+	case v.floor > 0:
+		return reports.Number(v.Upper, "*"+q.cell(v).String())
+	default:
+		return q.cell(v)
+	}
+}
+
+func (t *table) heading(q *quantity) string {
+	if slices.ContainsFunc(t.schedule.cells, func(c *cell) bool { return q.in(c).estimate }) {
+		return q.label + " (estimate)"
+	} else if q.kind == counted {
+		return q.label
+	}
+	return q.label + " (proved ≤)"
+}
+
+func budgetLabel(b theory.Budget) string { return cmp.Or(string(b), "–") }
+
+// grid has a row for each sensor budget and a column for each actuator budget.
+func (t *table) grid() *reports.Table {
+	q := t.quantities[0]
+	grid := &reports.Table{Name: t.Name, Caption: t.Name + ": " + t.heading(q), Columns: []string{sweep.Corner}}
+	if t.published != nil {
+		grid.Caption += ", with the published value in brackets"
+	}
+	for _, budget := range t.schedule.budgets[theory.Actuators] {
+		grid.Columns = append(grid.Columns, budgetLabel(budget))
+	}
+	for cells := range slices.Chunk(t.schedule.cells, len(grid.Columns)-1) {
+		row := []reports.Cell{reports.Label(budgetLabel(cells[0].budgets[theory.Sensors]))}
+		for _, c := range cells {
+			ours := shown(q, c)
+			if t.published != nil {
+				ours = reports.Number(q.in(c).Upper, fmt.Sprintf("%s (%s)", ours, t.published[c].text))
+			}
+			row = append(row, ours)
+		}
+		grid.Add(row...)
+	}
+	return grid
+}
+
+// list has a row for each cell and a column for each quantity.
+func (t *table) list() *reports.Table {
+	list := &reports.Table{Name: t.Name, Caption: t.Name + ", cell by cell", Columns: []string{"Sensors", "Actuators"}}
+	if t.published != nil {
+		list.Columns = append(list.Columns, "Published")
+	}
+	for _, q := range t.quantities {
+		list.Columns = append(list.Columns, words.Capital(t.heading(q)))
+	}
+	for _, c := range t.schedule.cells {
+		row := []reports.Cell{reports.Label(budgetLabel(c.budgets[theory.Sensors])), reports.Label(budgetLabel(c.budgets[theory.Actuators]))}
+		if t.published != nil {
+			row = append(row, reports.Number(t.published[c].value, t.published[c].text))
+		}
+		for _, q := range t.quantities {
+			row = append(row, shown(q, c))
+		}
+		list.Add(row...)
+	}
+	return list
+}
+
+// gaps says how far the table is from the published one, and whether it matches to every digit.
+func (t *table) gaps() (account string, same bool) {
+	var matching, lower, higher int
+	var widest *cell
+	gap := func(c *cell) float64 { return t.quantities[0].in(c).Upper - t.published[c].value }
+	for _, c := range t.schedule.cells {
+		switch v := t.quantities[0].in(c); {
+		case v.missing != "":
+			continue
+		case t.published[c].matches(v.Upper):
+			matching++
+			continue
+		case gap(c) < 0:
+			lower++
+		default:
+			higher++
+		}
+		if widest == nil || math.Abs(gap(c)) > math.Abs(gap(widest)) {
+			widest = c
+		}
+	}
+	account = fmt.Sprintf("Of %s, ours has the published digits in %d, is lower in %d and higher in %d.",
+		words.Plural(len(t.schedule.cells), "cell"), matching, lower, higher)
+	if widest != nil {
+		account += " The widest gap is " + reports.Estimate(math.Abs(gap(widest)), 3).String()
+		if share := 100 * math.Abs(gap(widest)/t.published[widest].value); share < math.Inf(1) {
+			account += fmt.Sprintf(" (%.1f%%)", share)
+		}
+		if place := widest.place(); place != "" {
+			account += ", at " + place
+		}
+		account += "."
+	}
+	return account, matching == len(t.schedule.cells)
+}
+
+// blocks returns the table in the form that suits a format: programs get the list alone.
+func (t *table) blocks(format reports.Format) []reports.Block {
+	var notes []string
+	if t.published != nil {
+		account, _ := t.gaps()
+		notes = append(notes, account)
+	}
+	if slices.ContainsFunc(t.schedule.cells, func(c *cell) bool { return c.Certificate != nil && total(sideEpsilon)(c).floor > 0 }) {
+		notes = append(notes, "A value marked * is for the floored Gramians, which is a weaker claim.")
+	}
+	text := reports.Paragraph(strings.TrimSpace(strings.Join(append(notes, t.About), " ")))
+	switch {
+	case forPrograms(format):
+		return []reports.Block{t.list(), text}
+	case len(t.quantities) > 1:
+		return []reports.Block{t.grid(), text, t.list()}
+	}
+	return []reports.Block{t.grid(), text}
+}
+
+func forPrograms(format reports.Format) bool { return format == reports.CSV || format == reports.JSON }

@@ -1,0 +1,212 @@
+package inspect
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/sacert/internal/words"
+	"example.org/sacert/reports"
+	"example.org/sacert/theory"
+)
+
+// Report returns the inspection for people to read.
+func (in *Inspection) Report() *reports.Document {
+	sizes := []string{words.Plural(in.States, "state")}
+	for _, role := range in.sys.Roles() {
+		sizes = append(sizes, words.Plural(in.sys.Channels(role), strings.TrimSuffix(string(role), "s")))
+	}
+	d := &reports.Document{Title: in.Source + ": " + words.Series(sizes, "and")}
+	d.Add("What was read", slices.Concat(in.facts(), in.Notes))
+	d.Add("Each side over "+words.Plural(in.Horizon, "step"), in.sidesTable(), in.findings())
+	d.Add("Budgets", in.budgetsTable(), reports.Paragraph(
+		"Each is an average per step, for --actuators or --sensors, with its activations in brackets. "+
+			"Theorem 2 is a worst case for one side: sacert schedule --epsilon E usually needs far fewer."))
+	d.Sections = append(d.Sections, in.hankelSection())
+	return d
+}
+
+func (in *Inspection) facts() reports.List {
+	list := reports.List{"The system is in discrete time, with no step length given."}
+	if in.Step != nil {
+		list[0] = fmt.Sprintf("The system is in discrete time, with steps of %v.", *in.Step)
+	}
+	if in.TimeVarying {
+		list = append(list, fmt.Sprintf("It is time-varying, and given for %s.", words.Plural(in.sys.Steps(), "step")))
+	}
+	if in.SpectralRadius != nil {
+		kind := map[string]string{"stable": "stable", "unstable": "unstable", "marginal": "on the edge of stability"}[in.Stability]
+		digits := 5
+		if gap := math.Abs(1 - *in.SpectralRadius); gap > margin && gap < 0.01 {
+			digits = 3 - int(math.Floor(math.Log10(gap)))
+		}
+		text := fmt.Sprintf("A is %s: its spectral radius is about %s.", kind, strconv.FormatFloat(*in.SpectralRadius, 'g', digits, 64))
+		if in.Stability != "stable" {
+			text += " The guarantees cover a finite horizon and need no stability."
+		}
+		list = append(list, text)
+	}
+	for _, role := range []theory.Role{theory.Actuators, theory.Sensors} {
+		if s := *in.side(role); s == nil {
+			list = append(list, fmt.Sprintf("It has no %s, so there is one side to schedule.", role))
+		} else if len(s.Names) > 0 {
+			list = append(list, fmt.Sprintf("The %s are %s.", role, someOf(s.Names)))
+		}
+	}
+	return list
+}
+
+// someOf quotes a short list of names, or the ends of a long one.
+func someOf(names []string) string {
+	var quoted []string
+	for _, name := range names {
+		quoted = append(quoted, "“"+name+"”")
+	}
+	if len(names) > 5 {
+		return strings.Join(quoted[:3], ", ") + ", … " + quoted[len(names)-1]
+	}
+	return words.Series(quoted, "and")
+}
+
+// table starts a table with a column for each side, and returns a way to add a
+// row, which is left out if it is blank.
+func (in *Inspection) table(name, first string) (*reports.Table, func(string, func(*Side) reports.Cell)) {
+	t := &reports.Table{Name: name, Columns: []string{first}}
+	for _, role := range in.sys.Roles() {
+		t.Columns = append(t.Columns, words.Capital(string(role)))
+	}
+	return t, func(label string, cell func(*Side) reports.Cell) {
+		row := []reports.Cell{reports.Label(label)}
+		for _, role := range in.sys.Roles() {
+			row = append(row, cell(*in.side(role)))
+		}
+		if slices.ContainsFunc(row[1:], func(c reports.Cell) bool { return c != reports.Cell{} }) {
+			t.Add(row...)
+		}
+	}
+}
+
+func (in *Inspection) rank(s *Side) string {
+	if !s.RankExact {
+		return fmt.Sprintf("rank at least %d of %d", s.Rank, in.States)
+	}
+	return fmt.Sprintf("rank %d of %d", s.Rank, in.States)
+}
+
+func (in *Inspection) sidesTable() *reports.Table {
+	t, add := in.table("sides", "Quantity")
+	add("Channels", func(s *Side) reports.Cell { return reports.Count(s.Channels) })
+	add("Candidates: channels × steps", func(s *Side) reports.Cell { return reports.Count(s.Candidates) })
+	add("Directions of the Gramian, exactly", func(s *Side) reports.Cell { return reports.Number(float64(s.Rank), in.rank(s)) })
+	add("Condition number, free of units (estimate)", func(s *Side) reports.Cell {
+		if s.Condition == nil {
+			return reports.Number(math.Inf(1), "above 1e28")
+		}
+		return reports.Estimate(*s.Condition, 2)
+	})
+	add("Automatic floor", func(s *Side) reports.Cell { return reports.Number(s.Floor, fmt.Sprint(s.Floor)) })
+	add("Directions above it (estimate)", func(s *Side) reports.Cell {
+		if s.AboveFloor == nil {
+			return reports.Cell{}
+		}
+		return reports.Number(float64(*s.AboveFloor), fmt.Sprintf("%d of %d", *s.AboveFloor, in.States))
+	})
+	return t
+}
+
+func (in *Inspection) findings() reports.List {
+	var list reports.List
+	var floored []string
+	for _, role := range in.sys.Roles() {
+		s := *in.side(role)
+		list = append(list, in.reach(role, s))
+		if s.Floor > 0 {
+			floored = append(floored, string(role))
+		}
+	}
+	if floored != nil {
+		list = append(list, "For the "+words.Series(floored, "and")+", the weakest directions are no stronger than rounding noise in the model. "+
+			"Schedules will be proved above the automatic floor, which is a weaker claim and outside Theorem 2; --floor 0 insists on the exact one.")
+	}
+	return list
+}
+
+// reach says what the full side misses.
+func (in *Inspection) reach(role theory.Role, s *Side) string {
+	verb, missing := "reached", in.States-s.Rank
+	if role == theory.Sensors {
+		verb = "seen"
+	}
+	if missing == 0 {
+		return fmt.Sprintf("Every state can be %s.", verb)
+	}
+	text := fmt.Sprintf("%s cannot be %s (%s)", words.Plural(missing, "direction"), verb, in.rank(s))
+	if !s.RankExact {
+		text = fmt.Sprintf("%s almost surely cannot be %s (%s), but exact arithmetic could not confirm it", words.Plural(missing, "direction"), verb, in.rank(s))
+	}
+	var named []string
+	for _, y := range s.Hidden {
+		named = append(named, fmt.Sprint(y))
+	}
+	if len(named) > 0 {
+		if missing > len(named) {
+			named = append(named, fmt.Sprintf("and %d more", missing-len(named)))
+		}
+		text += ": " + strings.Join(named, "; ")
+	}
+	text += ". A schedule's bound covers the rest."
+	if !in.TimeVarying && in.Horizon < in.States {
+		text += fmt.Sprintf(" A longer horizon, up to %d steps, may raise the rank.", in.States)
+	}
+	return text
+}
+
+func (in *Inspection) budgetsTable() *reports.Table {
+	t, add := in.table("budgets", "Budget")
+	cell := func(b Budget) reports.Cell {
+		return reports.Number(float64(b.Activations)/float64(in.Horizon), fmt.Sprintf("%s (%d)", b.Budget, b.Activations))
+	}
+	add("Least that can keep every direction", func(s *Side) reports.Cell { return cell(s.Least) })
+	add("Default", func(s *Side) reports.Cell { return cell(s.Default) })
+	for i, epsilon := range targets {
+		add(fmt.Sprintf("Theorem 2 guarantees ε ≤ %v", epsilon), func(s *Side) reports.Cell {
+			if i >= len(s.Theorem2) {
+				return reports.Cell{}
+			}
+			return cell(s.Theorem2[i])
+		})
+	}
+	return t
+}
+
+func (in *Inspection) hankelSection() reports.Section {
+	name, power := "Hankel values", 1.0
+	if in.TimeVarying {
+		name, power = "eigenvalues of PQ", 2
+	}
+	section, text := reports.Section{Heading: words.Capital(name) + " (estimates)"}, ""
+	switch {
+	case len(in.sys.Roles()) < 2:
+		return reports.Section{}
+	case in.Hankel == nil:
+		text = "They overflow float64 over this horizon; a shorter one may show them. The proofs do not need them."
+	case len(in.Hankel) == 0:
+		text = "They are all zero, or too small for float64 to resolve: the sensors see nothing of what the actuators do."
+	}
+	if text != "" {
+		section.Blocks = []reports.Block{reports.Paragraph(text)}
+		return section
+	}
+	text = fmt.Sprintf("These are the values over %s, not the infinite-horizon ones of MATLAB's hsvd.", words.Plural(in.Horizon, "step"))
+	if rest := in.States - len(in.Hankel); rest > 0 {
+		text += fmt.Sprintf(" Of the %d, float64 tells %d from zero.", in.States, len(in.Hankel))
+	}
+	t := &reports.Table{Name: "estimated " + name, Columns: []string{"Index", "Value"}, Brief: 6}
+	for i, v := range in.Hankel {
+		t.Add(reports.Count(i+1), reports.Estimate(math.Pow(v, power), 4))
+	}
+	section.Blocks = []reports.Block{reports.Paragraph(text), t}
+	return section
+}

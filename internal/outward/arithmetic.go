@@ -1,0 +1,26 @@
+package outward
+
+import (
+	"math"
+	"math/big"
+)
+
+// Add returns the floats just below and above a + b, which are equal if the sum is one.
+func Add(a, b float64) (low, high float64) { return bracket(a+b, a, b, (*big.Float).Add) }
+
+// Mul returns the floats just below and above a·b, which are equal if the product is one.
+func Mul(a, b float64) (low, high float64) { return bracket(a*b, a, b, (*big.Float).Mul) }
+
+func bracket(rounded, a, b float64, operation func(z, x, y *big.Float) *big.Float) (low, high float64) {
+	if math.IsNaN(rounded) || math.IsInf(a, 0) || math.IsInf(b, 0) {
+		return rounded, rounded
+	}
+	const exact = 2200 // bits, more than the whole range of float64
+	switch operation(new(big.Float).SetPrec(exact), big.NewFloat(a), big.NewFloat(b)).Cmp(big.NewFloat(rounded)) {
+	case -1:
+		return math.Nextafter(rounded, math.Inf(-1)), rounded
+	case +1:
+		return rounded, math.Nextafter(rounded, math.Inf(1))
+	}
+	return rounded, rounded
+}

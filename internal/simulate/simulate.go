@@ -1,0 +1,168 @@
+// Package simulate shows what a certificate buys (R7). It steers the scheduled
+// system and estimates its initial state, beside the same runs of the full system.
+package simulate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"example.org/sacert/theory"
+	"example.org/sacert/verify"
+)
+
+// Options say what to simulate. Each that is nil is chosen from the seed and the system.
+type Options struct {
+	Target, Initial []float64
+	Noise           *float64 // the standard deviation of each reading's noise
+	Seed            uint64
+}
+
+// A Simulation holds the runs. Those of a side that the system lacks are nil.
+type Simulation struct {
+	Options                         // with the defaults filled in
+	Certificate *verify.Certificate // freshly checked
+
+	Steered, FullSteered     *theory.Steering
+	Estimated, FullEstimated *theory.Estimation
+
+	notes []string
+}
+
+// Run checks a certificate again, believing none of its results, and simulates its schedule.
+func Run(ctx context.Context, stored *verify.Certificate, o Options) (*Simulation, error) {
+	if _, err := stored.Request(); err != nil {
+		return nil, err
+	}
+	if stored.Actuators == nil && o.Target != nil {
+		return nil, errors.New("the system has no actuators, so it cannot be steered; drop the target")
+	}
+	if stored.Sensors == nil && (o.Initial != nil || o.Noise != nil) {
+		return nil, errors.New("the system has no sensors, so nothing can be estimated; drop the initial state and the noise")
+	}
+	cert, err := verify.Recheck(ctx, stored, verify.ReplayNever)
+	if err != nil {
+		return nil, err
+	}
+	s := &Simulation{Options: o, Certificate: cert}
+	if cert.Actuators != nil {
+		if err := s.steer(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if cert.Sensors != nil {
+		if err := s.estimate(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// The streams of random numbers that one seed gives. The noise takes stream 0.
+const (
+	targetStream = iota + 1
+	initialStream
+)
+
+func (s *Simulation) steer(ctx context.Context) (err error) {
+	c := s.Certificate
+	if s.Target == nil {
+		s.Target = reachable(c.System, c.Horizon, rand.New(rand.NewPCG(s.Seed, targetStream)))
+		s.notes = append(s.notes, fmt.Sprintf("No target was given. The default is where random inputs (seed %d) take the full system, scaled to length 1.", s.Seed))
+	}
+	if s.Steered, err = c.System.Steer(ctx, c.Schedule(), s.Target, c.Actuators.Floor); err != nil {
+		return err
+	}
+	s.FullSteered, err = c.System.Steer(ctx, theory.Schedule{Horizon: c.Horizon}, s.Target, c.Actuators.Floor)
+	return err
+}
+
+func (s *Simulation) estimate(ctx context.Context) (err error) {
+	c := s.Certificate
+	if n, _, _ := c.System.Dims(); s.Initial == nil {
+		s.Initial = unit(gaussian(n, rand.New(rand.NewPCG(s.Seed, initialStream))))
+		s.notes = append(s.notes, fmt.Sprintf("No initial state was given. The default is a random one (seed %d) of length 1.", s.Seed))
+	}
+	if s.Noise == nil {
+		s.Noise = new(smallNoise(c.System, c.Horizon, s.Initial))
+		s.notes = append(s.notes, fmt.Sprintf("No noise was given. The default is %v, about 1%% of the full system's median reading.", *s.Noise))
+	}
+	noise := theory.Noise{Deviation: *s.Noise, Seed: s.Seed}
+	if s.Estimated, err = c.System.Estimate(ctx, c.Schedule(), s.Initial, noise, c.Sensors.Floor); err != nil {
+		return err
+	}
+	s.FullEstimated, err = c.System.Estimate(ctx, theory.Schedule{Horizon: c.Horizon}, s.Initial, noise, c.Sensors.Floor)
+	return err
+}
+
+// reachable returns a state that the full system can reach, whatever its rank.
+func reachable(sys *theory.System, horizon int, random *rand.Rand) []float64 {
+	n, m, _ := sys.Dims()
+	x := make([]float64, n)
+	for k := range horizon {
+		x = apply(sys.A.At(k), x)
+		floats.Add(x, apply(sys.B.At(k), gaussian(m, random)))
+		if floats.Norm(x, 2) > 1e100 { // a smaller state is as reachable, and cannot overflow
+			x = unit(x)
+		}
+	}
+	return unit(x)
+}
+
+// smallNoise returns a hundredth of the median size of the readings that are not zero, to one digit.
+func smallNoise(sys *theory.System, horizon int, initial []float64) float64 {
+	var sizes []float64
+	for k, x := range freeRun(sys, horizon, initial) {
+		for _, y := range apply(sys.C.At(k), x) {
+			if y != 0 && !math.IsInf(y, 0) && !math.IsNaN(y) {
+				sizes = append(sizes, math.Abs(y))
+			}
+		}
+	}
+	if len(sizes) == 0 {
+		return 0
+	}
+	slices.Sort(sizes)
+	noise, _ := strconv.ParseFloat(strconv.FormatFloat(sizes[len(sizes)/2]/100, 'e', 0, 64), 64)
+	return noise
+}
+
+// freeRun returns x(0) … x(t−1) with no input.
+func freeRun(sys *theory.System, horizon int, initial []float64) [][]float64 {
+	states := [][]float64{initial}
+	for k := range horizon - 1 {
+		states = append(states, apply(sys.A.At(k), states[k]))
+	}
+	return states
+}
+
+func apply(m *mat.Dense, x []float64) []float64 {
+	var y mat.VecDense
+	y.MulVec(m, mat.NewVecDense(len(x), x))
+	return y.RawVector().Data
+}
+
+func gaussian(n int, random *rand.Rand) []float64 {
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = random.NormFloat64()
+	}
+	return x
+}
+
+// unit scales x to length 1, unless it is zero.
+func unit(x []float64) []float64 {
+	if size := floats.Norm(x, 2); size > 0 {
+		for i := range x {
+			x[i] /= size
+		}
+	}
+	return x
+}

@@ -1,0 +1,146 @@
+// Package sweep designs a system's schedules for lists of budgets, methods and
+// horizons, and tabulates them. Each side is designed and proved alone, once for
+// each budget: by R1, the ε of any pair is at most the sum of its two sides'.
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"example.org/sacert/algo"
+	"example.org/sacert/algo/certified"
+	"example.org/sacert/internal/progress"
+	"example.org/sacert/theory"
+	"example.org/sacert/verify"
+)
+
+// An Outcome is a certificate, or the reason why there is none.
+type Outcome struct {
+	Certificate *verify.Certificate
+	Impossible  bool   // counting shows that there is no schedule
+	Reason      string // why there is no certificate
+}
+
+// Attempt turns the errors that answer a sound request into an Outcome, and
+// returns the others.
+func Attempt(cert *verify.Certificate, err error) (Outcome, error) {
+	switch {
+	case err == nil:
+		return Outcome{Certificate: cert}, nil
+	case errors.Is(err, algo.ErrImpossible), errors.Is(err, algo.ErrNotFound):
+		return Outcome{Impossible: errors.Is(err, algo.ErrImpossible), Reason: err.Error()}, nil
+	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
+		return Outcome{Reason: "the work was stopped before there was a result"}, nil
+	}
+	return Outcome{}, err
+}
+
+// Verdict is the certificate's. An impossible request counts as refuted.
+func (o Outcome) Verdict() verify.Verdict {
+	switch {
+	case o.Certificate != nil:
+		return o.Certificate.Verdict
+	case o.Impossible:
+		return verify.Refuted
+	}
+	return verify.Undecided
+}
+
+// Word names the outcome in a table.
+func (o Outcome) Word() string {
+	if o.Impossible {
+		return "impossible"
+	}
+	return o.Verdict().String()
+}
+
+// DesignSide designs and certifies one side as if the system had no other.
+func DesignSide(ctx context.Context, sys *theory.System, role theory.Role, budget theory.Budget, o certified.Options) (Outcome, error) {
+	alone := *sys
+	if role == theory.Actuators {
+		alone.C, alone.Outputs, o.Sensors = nil, nil, theory.Constraints{}
+	} else {
+		alone.B, alone.Inputs, o.Actuators = nil, nil, theory.Constraints{}
+	}
+	o.Constraints(role).Budget, o.Replay = budget, verify.ReplayNever
+	o.Epsilon, o.JointLoewner = nil, false
+	return Attempt(certified.Design(ctx, &alone, o))
+}
+
+// Join returns the schedule and the claims of sides that were designed apart,
+// for the checker to decide together. A side that none of them has is fully on.
+func Join(horizon int, sides ...*verify.Certificate) (theory.Schedule, verify.Request, error) {
+	schedule, joint := theory.Schedule{Horizon: horizon}, verify.Request{}
+	for _, side := range sides {
+		request, err := side.Request()
+		if err != nil {
+			return schedule, joint, err
+		}
+		for _, role := range side.System.Roles() {
+			schedule.SetGains(role, side.Side(role).Gains)
+			*joint.Side(role) = *request.Side(role)
+		}
+	}
+	return schedule, joint, nil
+}
+
+// Each runs a job on every item, on all processors, and returns the error of
+// the first item that has one. The progress that it reports is the items'.
+func Each[T any](ctx context.Context, task string, items []T, job func(context.Context, T) error) error {
+	var (
+		group errgroup.Group
+		done  atomic.Int64
+		first atomic.Int64 // the least index that has failed
+	)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	first.Store(math.MaxInt64)
+	errs := make([]error, len(items))
+	quiet := progress.With(ctx, func(string, int, int) { _ = progress.Step(ctx, task, int(done.Load()), len(items)) })
+	for i, item := range items {
+		group.Go(func() error {
+			if int64(i) > first.Load() {
+				return nil // an earlier item's error will be returned
+			}
+			if errs[i] = job(quiet, item); errs[i] != nil {
+				first.CompareAndSwap(math.MaxInt64, int64(i))
+			}
+			done.Add(1)
+			return nil
+		})
+	}
+	_ = group.Wait() // the errors are in errs, in their order
+	return cmp.Or(errs...)
+}
+
+// HankelEpsilon estimates the least ε that R1 could state for these Hankel
+// values: the largest |ln| of a ratio of eigenvalues of PQ, which are their
+// squares. It covers the values that float64 resolves on both sides.
+func HankelEpsilon(full, scheduled []float64) float64 {
+	if len(scheduled) == 0 && len(full) > 0 {
+		return math.Inf(1)
+	}
+	epsilon := 0.0
+	for i := range min(len(full), len(scheduled)) {
+		epsilon = max(epsilon, 2*math.Abs(math.Log(scheduled[i]/full[i])))
+	}
+	return epsilon
+}
+
+// HankelNorm returns the largest of the values, or 0 if there are none.
+func HankelNorm(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	return values[0]
+}
+
+// HankelLogError returns |ln| of the ratio of the Hankel norms.
+func HankelLogError(full, scheduled []float64) float64 {
+	return HankelEpsilon(full[:min(1, len(full))], scheduled) / 2
+}

@@ -1,0 +1,67 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"example.org/sacert/internal/words"
+	"example.org/sacert/reports"
+	"example.org/sacert/theory"
+)
+
+// Figure plots each side's proved ε against its budget, with Theorem 2's bound.
+func (s *Sweep) Figure() *reports.Figure {
+	var charts []*reports.Figure
+	for _, role := range s.sys.Roles() {
+		chart := reports.Chart{Title: words.Capital(string(role)), XLabel: "budget: average on per step", YLabel: "proved bound on ε"}
+		var theorems []reports.Series
+		for _, v := range s.variants {
+			designs := slices.Clone(v.designs[role])
+			budget := func(d *design) float64 {
+				if d.budget == theory.All {
+					return float64(s.sys.Channels(role))
+				}
+				return float64(d.activations()) / float64(v.horizon)
+			}
+			slices.SortStableFunc(designs, func(a, b *design) int { return cmp.Compare(budget(a), budget(b)) })
+			curve, suffix := reports.Series{Name: string(v.method), Mark: reports.LinePoints}, ""
+			if len(s.plan.Horizons) > 1 {
+				suffix = fmt.Sprintf(", %d steps", v.horizon)
+			}
+			for _, d := range designs {
+				curve.X, curve.Y = append(curve.X, budget(d)), append(curve.Y, d.upper())
+			}
+			if curve.Name += suffix; slices.ContainsFunc(designs, func(d *design) bool { return d.floor() > 0 }) {
+				curve.Name += ", under a floor"
+			}
+			chart.Series = append(chart.Series, curve)
+			theorem := theoremCurve("Theorem 2"+suffix, designs, curve.X[len(curve.X)-1])
+			if theorem.X != nil && !slices.ContainsFunc(theorems, func(t reports.Series) bool { return t.Name == theorem.Name }) {
+				theorems = append(theorems, theorem)
+			}
+		}
+		chart.Series = append(chart.Series, theorems...)
+		charts = append(charts, chart.Figure())
+	}
+	figure := reports.Grid(2, charts...)
+	figure.Caption = "The trade-off between budget and accuracy. Only the marked budgets were designed and proved."
+	return figure
+}
+
+// theoremCurve follows Theorem 2's bound from the first design that it covers to the last budget.
+func theoremCurve(name string, designs []*design, last float64) reports.Series {
+	const points = 100
+	curve := reports.Series{Name: name, Mark: reports.Dashed}
+	i := slices.IndexFunc(designs, func(d *design) bool { return d.rank() >= 0 && d.activations() > d.rank() })
+	if i < 0 {
+		return curve
+	}
+	first, horizon := designs[i].activations(), float64(designs[i].options.Horizon)
+	span := int(last*horizon+0.5) - first
+	for k := range points + 1 {
+		count := first + span*k/points
+		curve.X, curve.Y = append(curve.X, float64(count)/horizon), append(curve.Y, theory.BarrierEpsilon(designs[i].rank(), count))
+	}
+	return curve
+}

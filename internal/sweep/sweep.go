@@ -1,0 +1,292 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.org/sacert/algo"
+	"example.org/sacert/algo/certified"
+	"example.org/sacert/theory"
+	"example.org/sacert/verify"
+)
+
+// A Plan lists what to compare.
+type Plan struct {
+	Options  certified.Options               // without budgets, method or horizon
+	Budgets  map[theory.Role][]theory.Budget // an empty list asks for the default one
+	Methods  []algo.Method
+	Horizons []int
+}
+
+// A Sweep holds the results of a Plan.
+type Sweep struct {
+	Notes []string
+
+	sys      *theory.System
+	plan     Plan
+	variants []*variant
+	stopped  bool
+}
+
+// A variant is the designs of one method over one horizon.
+type variant struct {
+	method  algo.Method
+	horizon int
+	designs map[theory.Role][]*design
+	full    map[theory.Role]*design
+	hankel  map[[2]*design][]float64 // by actuators, then sensors; absent where float64 fails
+}
+
+// A design is one side at one budget.
+type design struct {
+	Outcome // empty for a side that is fully on, which needs no proof
+	role    theory.Role
+	budget  theory.Budget
+	options certified.Options
+	factor  *mat.Dense // of the scheduled Gramian, with no floor; nil if there is none
+}
+
+// Run designs and proves every side of the plan. A budget that has no schedule
+// is a result and not an error, and so is work that ctx cut short.
+func Run(ctx context.Context, sys *theory.System, plan Plan) (*Sweep, error) {
+	s := &Sweep{sys: sys, plan: plan}
+	if err := s.lay(); err != nil {
+		return nil, err
+	}
+	var jobs []*design
+	for _, v := range s.variants {
+		for _, role := range sys.Roles() {
+			for _, d := range append([]*design{v.full[role]}, v.designs[role]...) {
+				if !slices.Contains(jobs, d) {
+					jobs = append(jobs, d)
+				}
+			}
+		}
+	}
+	if err := Each(ctx, "designing", jobs, s.design); err != nil {
+		return nil, err
+	}
+	s.estimateHankel(ctx)
+	return s, nil
+}
+
+// lay checks the plan and lists its designs.
+func (s *Sweep) lay() error {
+	o := s.plan.Options
+	if o.Rule != "" && !slices.Contains(s.plan.Methods, algo.Barrier) {
+		return fmt.Errorf("the rule %s is for the barrier method; add that method, or drop the rule", o.Rule)
+	}
+	if o.Objective != "" && !slices.Contains(s.plan.Methods, algo.Greedy) {
+		return fmt.Errorf("the objective %s is for the greedy method; add that method, or drop the objective", o.Objective)
+	}
+	for _, horizon := range s.plan.Horizons {
+		full, budgets := map[theory.Role]*design{}, map[theory.Role][]theory.Budget{}
+		for _, role := range []theory.Role{theory.Actuators, theory.Sensors} {
+			var err error
+			if budgets[role], err = s.budgets(role, horizon); err != nil {
+				return err
+			}
+			full[role] = &design{role: role, budget: theory.All, options: certified.Options{Horizon: horizon}}
+		}
+		for _, method := range s.plan.Methods {
+			v := &variant{method: method, horizon: horizon, full: full, designs: map[theory.Role][]*design{}}
+			for _, role := range s.sys.Roles() {
+				for _, budget := range budgets[role] {
+					d := full[role]
+					if budget != theory.All {
+						d = &design{role: role, budget: budget, options: v.options(o)}
+					}
+					v.designs[role] = append(v.designs[role], d)
+				}
+			}
+			s.variants = append(s.variants, v)
+		}
+	}
+	return nil
+}
+
+// options gives a variant the settings that its method has.
+func (v *variant) options(o certified.Options) certified.Options {
+	if o.Method, o.Horizon = v.method, v.horizon; v.method != algo.Barrier {
+		o.Rule = ""
+	}
+	if v.method != algo.Greedy {
+		o.Objective = ""
+	}
+	return o
+}
+
+func (s *Sweep) budgets(role theory.Role, horizon int) ([]theory.Budget, error) {
+	budgets, c := s.plan.Budgets[role], *s.plan.Options.Constraints(role)
+	if s.sys.Channels(role) == 0 && !slices.ContainsFunc(budgets, theory.Budget.Limited) && c.PerStep == 0 && c.PerChannel == 0 {
+		return nil, nil
+	}
+	side, err := s.sys.Side(role, horizon)
+	if err != nil {
+		return nil, err
+	}
+	if len(budgets) == 0 {
+		budgets = defaultBudgets(side, c)
+		s.Notes = append(s.Notes, fmt.Sprintf("No budgets were given for the %s; over %d steps the defaults are %s.", role, horizon, listed(budgets)))
+	}
+	for _, c.Budget = range budgets {
+		if err := c.Validate(side); err != nil {
+			return nil, err
+		}
+	}
+	return budgets, nil
+}
+
+// defaultBudgets spreads budgets between the least that can span the states and
+// the most that the side allows: 2n, 4n and 8n activations where those fit.
+func defaultBudgets(side *theory.Side, c theory.Constraints) []theory.Budget {
+	n, m, t := side.Dims()
+	most := m * t
+	if c.PerStep > 0 {
+		most = min(most, c.PerStep*t)
+	}
+	if c.PerChannel > 0 {
+		most = min(most, c.PerChannel*m)
+	}
+	required := 0
+	for _, slots := range c.Required {
+		if required += len(slots.Steps); len(slots.Steps) == 0 {
+			required += t
+		}
+	}
+	least := min(n+required, most)
+	counts := []int{least + n, least + 3*n, least + 7*n}
+	if counts[2] >= most {
+		room := most - least
+		counts = []int{least + room/4, least + room/2, least + 3*room/4}
+	}
+	var budgets []theory.Budget
+	for _, count := range slices.Compact(counts) {
+		if count < m*t {
+			budgets = append(budgets, theory.BudgetOf(count, t))
+		}
+	}
+	return append(budgets, theory.All)
+}
+
+func (s *Sweep) design(ctx context.Context, d *design) (err error) {
+	var gains theory.Gains
+	if d.budget != theory.All {
+		if d.Outcome, err = DesignSide(ctx, s.sys, d.role, d.budget, d.options); d.Certificate == nil {
+			return err
+		}
+		gains = d.side().Gains
+	}
+	if len(s.sys.Roles()) == 2 {
+		side, _ := s.sys.Side(d.role, d.options.Horizon)
+		_, d.factor, _ = side.Factors(ctx, gains, 0) // an overflow leaves the estimates blank
+	}
+	return nil
+}
+
+func (s *Sweep) estimateHankel(ctx context.Context) {
+	type pair struct {
+		of     *variant
+		sides  [2]*design
+		values []float64
+		known  bool
+	}
+	var pairs []*pair
+	for _, v := range s.variants {
+		v.hankel = map[[2]*design][]float64{}
+		pairs = append(pairs, &pair{of: v, sides: v.fullPair()})
+		for _, a := range v.designs[theory.Actuators] {
+			for _, b := range v.designs[theory.Sensors] {
+				if sides := [2]*design{a, b}; sides != v.fullPair() {
+					pairs = append(pairs, &pair{of: v, sides: sides})
+				}
+			}
+		}
+	}
+	_ = Each(ctx, "Hankel values", pairs, func(ctx context.Context, p *pair) error {
+		if ctx.Err() == nil {
+			values, err := theory.HankelValues(p.sides[0].factor, p.sides[1].factor)
+			p.values, p.known = values, err == nil
+		}
+		return nil
+	})
+	for _, p := range pairs {
+		if p.known {
+			p.of.hankel[p.sides] = p.values
+		}
+	}
+	s.stopped = ctx.Err() != nil
+}
+
+func (v *variant) fullPair() [2]*design {
+	return [2]*design{v.full[theory.Actuators], v.full[theory.Sensors]}
+}
+
+// scheduled lists the designs that have a budget, by side and then by variant.
+func (s *Sweep) scheduled() []*design {
+	var all []*design
+	for _, role := range s.sys.Roles() {
+		for _, v := range s.variants {
+			all = append(all, v.designs[role]...)
+		}
+	}
+	return slices.DeleteFunc(all, func(d *design) bool { return d.budget == theory.All })
+}
+
+// Verdict is proved if every design is, and the work was not cut short.
+func (s *Sweep) Verdict() verify.Verdict {
+	verdict := verify.Proved
+	if s.stopped {
+		verdict = verify.Undecided
+	}
+	for _, d := range s.scheduled() {
+		verdict = verdict.And(d.Verdict())
+	}
+	return verdict
+}
+
+// side returns what was proved of a design, or nil.
+func (d *design) side() *verify.Side {
+	if d.Certificate == nil {
+		return nil
+	}
+	return d.Certificate.Side(d.role)
+}
+
+// proved reports whether the design has a proved ε and keeps its constraints.
+func (d *design) proved() bool { return d.budget == theory.All || d.Verdict() == verify.Proved }
+
+// upper returns the proved bound on ε, or +Inf.
+func (d *design) upper() float64 {
+	switch {
+	case d.budget == theory.All:
+		return 0
+	case d.proved():
+		return d.side().Epsilon.Upper
+	}
+	return math.Inf(1)
+}
+
+func (d *design) floor() float64 {
+	if d.side() == nil {
+		return 0
+	}
+	return d.side().Floor
+}
+
+// rank returns the rank that Theorem 2 speaks of, or −1 under a floor or with no certificate.
+func (d *design) rank() int {
+	if d.side() == nil || d.side().Rank == nil {
+		return -1
+	}
+	return *d.side().Rank
+}
+
+func (d *design) activations() int {
+	count, _ := d.budget.Activations(d.options.Horizon) // lay has checked it
+	return count
+}
