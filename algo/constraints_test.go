@@ -48,33 +48,37 @@ func drawConstraints(t *rapid.T, s subject) theory.Constraints {
 	return c
 }
 
+// keepsOrRefuses has the checker decide every constraint, for every method that accepts them.
+func (s subject) keepsOrRefuses(t failer, c theory.Constraints) {
+	for _, method := range methods {
+		result, err := algo.Design(context.Background(), s.space, algo.Options{Constraints: c, Method: method, Effort: quick})
+		if errors.Is(err, algo.ErrImpossible) || errors.Is(err, algo.ErrNotFound) {
+			continue
+		}
+		if err != nil {
+			if method == algo.Refined || !strings.Contains(err.Error(), "the "+string(method)+" method cannot keep ") {
+				t.Fatalf("%s: %v", method, err)
+			}
+			continue
+		}
+		certificate := s.check(t, result.Gains, verify.SideRequest{Constraints: c, LowerBound: result.LowerBound})
+		for _, claim := range certificate.Claims {
+			mayLose := method != algo.Refined && strings.HasSuffix(claim.Name, ".loewner")
+			if claim.Verdict != verify.Proved && !mayLose {
+				t.Fatalf("%s: %s is %v: %s\ngains %v", method, claim.Name, claim.Verdict, claim.Finding, result.Gains)
+			}
+		}
+		proved := certificate.Side(s.role).Epsilon.Upper
+		if s.space.Floor() == 0 && proved < 15 && math.Abs(proved-result.Epsilon) > 1e-4 {
+			t.Fatalf("%s: ε is estimated as %v and proved as %v", method, result.Epsilon, proved)
+		}
+	}
+}
+
 func TestEveryMethodKeepsOrRefusesEveryConstraint(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := drawSubject(t, gen.Any(5), rapid.SampledFrom([]float64{0, 0, 1e-12, 0.01}).Draw(t, "floor"))
-		c := drawConstraints(t, s)
-		for _, method := range methods {
-			result, err := algo.Design(context.Background(), s.space, algo.Options{Constraints: c, Method: method, Effort: quick})
-			if errors.Is(err, algo.ErrImpossible) || errors.Is(err, algo.ErrNotFound) {
-				continue
-			}
-			if err != nil {
-				if method == algo.Refined || !strings.Contains(err.Error(), "the "+string(method)+" method cannot keep ") {
-					t.Fatalf("%s: %v", method, err)
-				}
-				continue
-			}
-			certificate := s.check(t, result.Gains, verify.SideRequest{Constraints: c, LowerBound: result.LowerBound})
-			for _, claim := range certificate.Claims {
-				mayLose := method != algo.Refined && strings.HasSuffix(claim.Name, ".loewner")
-				if claim.Verdict != verify.Proved && !mayLose {
-					t.Fatalf("%s: %s is %v: %s\ngains %v", method, claim.Name, claim.Verdict, claim.Finding, result.Gains)
-				}
-			}
-			proved := certificate.Side(s.role).Epsilon.Upper
-			if s.space.Floor() == 0 && proved < 15 && math.Abs(proved-result.Epsilon) > 1e-4 {
-				t.Fatalf("%s: ε is estimated as %v and proved as %v", method, result.Epsilon, proved)
-			}
-		}
+		s.keepsOrRefuses(t, drawConstraints(t, s))
 	})
 }
 
