@@ -49,117 +49,22 @@ func Rank(ctx context.Context, sys *theory.System, role theory.Role, horizon int
 	return s.rank, s.hidden(), nil
 }
 
+// findRank takes the lower bound from a prime, and tries both ways to an upper
+// one in turn, since either may be far cheaper than the other.
 func (s *subspace) findRank(ctx context.Context) {
-	pivots, null, exact := rankOf(ctx, modular.All(s.side))
-	if s.examined = true; ctx.Err() != nil {
+	rows := modular.All(s.side)
+	basis, err := rows.Reduce(ctx)
+	if s.examined = true; err != nil {
 		return
 	}
-	if s.keep, s.null, s.spanned = pivots, null, exact; exact {
-		s.rank = len(pivots)
+	s.spanned = basis.Rank() == len(rows.Columns)
+	for work := exactWork / 100; !s.spanned && work <= exactWork; work *= 10 {
+		s.null, basis = nullSpace(ctx, rows, basis, work)
+		s.spanned = s.null != nil || basis.Rank() == len(rows.Columns) || rankAtMost(ctx, rows, basis, basis.Rank(), work)
 	}
-}
-
-// rankOf returns independent columns of the rows, and whether it proved that there
-// are no more: by counting, or with a basis of the null space.
-func rankOf(ctx context.Context, rows modular.Rows) (pivots []int, null []exactVector, exact bool) {
-	n, m, _ := rows.Side.Dims()
-	most, work := min(n, m*rows.Ages), &meter{ctx, exactWork}
-	for guess := range rows.Guesses(ctx, n, 3*exactWork) {
-		first := pivots == nil
-		if pivots = guess.Pivots(); len(pivots) == n {
-			return pivots, nil, true
-		}
-		null = nil
-		for _, y := range guess.Null {
-			null = append(null, exactIntegers(y))
-		}
-		if len(null) == n-len(pivots) && independent(null, guess.Free) && work.annihilates(rows, null, guess.Free) == Proved {
-			return pivots, null, true
-		}
-		if first && len(pivots) < most && rows.Ages > 1 && rows.Side.Invariant() {
-			// No age spans more than the ports do.
-			if ports, _, ok := rankOf(ctx, modular.Rows{Side: rows.Side, Ages: 1, Columns: rows.Columns}); ok {
-				most = min(most, len(ports)*rows.Ages)
-			}
-		}
-		if len(pivots) == most {
-			return pivots, nil, true
-		}
+	if s.keep = basis.Pivots(); s.spanned {
+		s.rank = len(s.keep)
 	}
-	return pivots, nil, false
-}
-
-// independent checks that, at the free states, the vectors form a nonzero multiple of I.
-func independent(vectors []exactVector, free []int) bool {
-	for k, y := range vectors {
-		for j, state := range free {
-			if j != k && y[state].Sign() != 0 {
-				return false
-			}
-		}
-		if y[free[k]].Sign() == 0 || y[free[k]].Cmp(vectors[0][free[0]]) != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-// annihilates decides whether every one of the rows is orthogonal to every vector.
-// Given free states for which the vectors are independent, it may end early.
-func (m *meter) annihilates(rows modular.Rows, vectors []exactVector, free []int) Verdict {
-	n, channels, _ := rows.Side.Dims()
-	krylov, ages := rows.Side.Invariant() && rows.Gains == nil, rows.Ages
-	if krylov {
-		ages = min(ages, n) // by Cayley–Hamilton
-	}
-	for rows.Gains != nil && ages > 0 && slices.Max(rows.Gains[(ages-1)*channels:ages*channels]) == 0 {
-		ages--
-	}
-	var ports, transition []exactVector
-	carried := slices.Clone(vectors) // the candidates of an age, times y, are Ports·(Φy)
-	for age := range ages {
-		if age == 0 || !rows.Side.Invariant() {
-			ports, transition = exactRows(rows.Side.Ports(age)), exactRows(rows.Side.Transition(age))
-		}
-		for k, y := range carried {
-			products := m.apply(ports, y)
-			if m.exhausted() {
-				return Undecided
-			}
-			for i, product := range products {
-				if product.Sign() != 0 && (rows.Gains == nil || rows.Gains[age*channels+i] != 0) {
-					return Refuted
-				}
-			}
-			if age < ages-1 {
-				carried[k] = m.apply(transition, y)
-			}
-		}
-		// A subspace that the ports annihilate and the transition keeps stays annihilated.
-		if age == 0 && krylov && free != nil && m.spans(vectors, free, carried) && !m.exhausted() {
-			break
-		}
-	}
-	return Proved
-}
-
-// spans reports whether each image w is a combination of the basis, whose value
-// at the free states is d·I: that is, whether d·w = Σₖ w[freeₖ]·basisₖ.
-func (m *meter) spans(basis []exactVector, free []int, images []exactVector) bool {
-	minusD := exactly(0).Neg(basis[0][free[0]])
-	for _, w := range images {
-		rest := exactZeros(len(w))
-		for j, entry := range rest {
-			m.addProduct(entry, minusD, w[j])
-			for k, y := range basis {
-				m.addProduct(entry, w[free[k]], y[j])
-			}
-		}
-		if !rest.isZero() || m.exhausted() {
-			return false
-		}
-	}
-	return true
 }
 
 // dropStillStates removes the states that cancellation keeps at exactly zero.
@@ -185,34 +90,38 @@ func (s *subspace) dropStillStates(ctx context.Context) {
 }
 
 // findLostDirection proves ε = ∞ if it can: by a y that the active candidates
-// miss and another does not, or because they are fewer than the rank.
+// miss and another does not, or because they span less than the rank.
 func (l *ladder) findLostDirection(ctx context.Context) {
 	all := modular.All(l.side)
-	active, count := all, 0
-	active.Gains, active.Columns = l.gains, l.keep
-	for _, g := range l.gains {
-		if g != 0 {
-			count++
+	active := modular.Rows{Side: l.side, Gains: l.gains, Columns: l.keep}
+	basis, err := active.Reduce(ctx)
+	if l.deficient = err == nil && basis.Rank() < len(l.keep); !l.deficient {
+		return
+	}
+	for work := exactWork / 10; work <= exactWork && l.Lower < inf; work *= 10 {
+		m := &meter{ctx, work}
+		for guess := range active.Directions(ctx, 1, work) {
+			if l.deficient = guess.Rank() < len(l.keep); !l.deficient {
+				return
+			}
+			if guess.Null == nil {
+				continue
+			}
+			y := []exactVector{exactIntegers(guess.Null[0])}
+			if m.annihilates(active, y, nil) == Proved && m.annihilates(all, y, nil) == Refuted {
+				l.lose(func() exactVector { return y[0] })
+				return
+			}
+		}
+		// The kept columns are independent, so the full rank is at least their number.
+		if rankAtMost(ctx, active, basis, len(l.keep)-1, work) {
+			l.lose(nil)
 		}
 	}
-	tooFew, work := count < l.rank, &meter{ctx, exactWork}
-	if tooFew {
-		work.left /= 20 // the verdict is known, and only the witness is at stake
-	}
-	for guess := range active.Guesses(ctx, 1, 3*work.left) {
-		if l.deficient = guess.Rank() < len(l.keep); !l.deficient {
-			return
-		}
-		if guess.Null == nil {
-			continue
-		}
-		y := []exactVector{exactIntegers(guess.Null[0])}
-		if work.annihilates(active, y, nil) == Proved && work.annihilates(all, y, nil) == Refuted {
-			l.Lower, l.positive, l.rung, l.bits, l.kind, l.witness = inf, true, Exact, 0, Lost, func() exactVector { return y[0] }
-			return
-		}
-	}
-	if tooFew {
-		l.Lower, l.positive, l.rung, l.bits, l.kind, l.witness, l.rough = inf, true, Exact, 0, Lost, nil, true
-	}
+}
+
+// lose records that ε = ∞. Without an exact witness, a later pass gives a rough one.
+func (l *ladder) lose(witness func() exactVector) {
+	l.Lower, l.positive, l.rung, l.bits = inf, true, Exact, 0
+	l.kind, l.witness, l.rough = Lost, witness, witness == nil
 }

@@ -3,12 +3,14 @@ package verify
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/sacert/fixtures"
+	"example.org/sacert/internal/modular"
 	"example.org/sacert/internal/oracle"
 	"example.org/sacert/theory"
 )
@@ -116,7 +118,8 @@ func TestRankIsExact(t *testing.T) {
 	twins, half := mat.NewDense(8, 8, nil), gaussian(rng, 4, 4)
 	twins.Slice(0, 4, 0, 4).(*mat.Dense).Copy(half)
 	twins.Slice(4, 8, 4, 8).(*mat.Dense).Copy(half)
-	var repeated mat.Dense
+	var repeated, copies mat.Dense
+	copies.Kronecker(diag(1, 1, 1), orthogonal(rng, 20))
 	b := gaussian(rng, 60, 1)
 	repeated.Augment(b, b)
 	for _, c := range []struct {
@@ -133,6 +136,7 @@ func TestRankIsExact(t *testing.T) {
 		{"the first prime divides B", driven(zero, matrix([]float64{1, 1}, []float64{0, 999983})), 1, 2, nil},
 		{"short horizon", graded(14, sixteenths), 5, 5, nil},
 		{"twin subsystems, with long null vectors", driven(twins, gaussian(rng, 8, 1)), 20, 4, nil},
+		{"three copies of a large subsystem", driven(&copies, gaussian(rng, 60, 2)), 60, 40, nil},
 		{"short horizon and a repeated channel", driven(gaussian(rng, 60, 60), &repeated), 25, 25, nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -208,6 +212,39 @@ func TestTooFewActivationsAreRefutedByCounting(t *testing.T) {
 	cert := checkActuators(t, driven(orthogonal(rng, 60), gaussian(rng, 60, 1)), gains, SideRequest{})
 	if w := cert.Claims[0].Witness; cert.Verdict != Refuted || w == nil || w.Kind != Lost || len(w.Direction) != 60 || w.Exact != nil {
 		t.Errorf("%v, with the witness %v", cert.Verdict, w)
+	}
+}
+
+// Each step uses one channel twice, so 80 activations span only 40 of 60 directions.
+func TestDependentActivationsAreRefuted(t *testing.T) {
+	rng, gains := rand.New(rand.NewPCG(10, 10)), make(theory.Gains, 200)
+	for k := range gains {
+		gains[k] = slices.Repeat([]float64{float64(1 - min(1, k%5))}, 2)
+	}
+	var twice mat.Dense
+	b := gaussian(rng, 60, 1)
+	twice.Augment(b, b)
+	if e := checkActuators(t, driven(orthogonal(rng, 60), &twice), gains, SideRequest{}).Actuators.Epsilon; e.Lower != inf {
+		t.Errorf("ε in %v", e)
+	}
+}
+
+func TestWrongNullVectorsAreRejected(t *testing.T) {
+	// The candidates are (1, 1), (2, 2) and then (1, 0), (2, 0).
+	rows := modular.All(must(driven(diag(1, 0), matrix([]float64{1, 2}, []float64{1, 2})).Side(theory.Actuators, 2)))
+	m := &meter{t.Context(), exactWork}
+	vector := func(entries ...float64) exactVector { return exactRows(matrix(entries))[0] }
+	if m.annihilates(rows, []exactVector{vector(1, -1)}, []int{1}) != Refuted {
+		t.Error("(1, −1) passed, though it is orthogonal to the first age alone")
+	}
+	if !m.vanishes(rows, vector(0, 0, 2, -1)) || m.vanishes(rows, vector(1, 0, -1)) {
+		t.Error("the relations are misjudged")
+	}
+	if rows.Gains = []float64{0, 1, 1, 1}; m.vanishes(rows, vector(2, -1)) {
+		t.Error("a relation may use a candidate that is off")
+	}
+	if independent([]exactVector{vector(1, 1), vector(1, 1)}, []int{0, 1}) || independent([]exactVector{vector(0, 1)}, []int{0}) {
+		t.Error("dependent vectors passed")
 	}
 }
 

@@ -8,6 +8,7 @@ package modular
 
 import (
 	"context"
+	"iter"
 	"math"
 	"math/big"
 	"slices"
@@ -22,20 +23,25 @@ import (
 // Rows names a submatrix of a side's candidates.
 type Rows struct {
 	Side    *theory.Side
-	Ages    int       // only candidates younger than this
 	Gains   []float64 // by candidate, dropping those at zero; nil keeps all
 	Columns []int     // the states to look at
 }
 
 // All names every candidate and state of a side.
 func All(side *theory.Side) Rows {
-	n, _, t := side.Dims()
+	n, _, _ := side.Dims()
 	columns := make([]int, n)
 	for i := range columns {
 		columns[i] = i
 	}
-	return Rows{Side: side, Ages: t, Columns: columns}
+	return Rows{Side: side, Columns: columns}
 }
+
+// Has reports whether the candidate with that index is among the rows.
+func (r Rows) Has(index int) bool { return r.Gains == nil || r.Gains[index] != 0 }
+
+// Krylov reports whether the rows of each age are those of the last, times one matrix.
+func (r Rows) Krylov() bool { return r.Side.Invariant() && r.Gains == nil }
 
 // A field is arithmetic modulo a prime below 2²⁰, in float64. A sum of 2¹³
 // products of residues is an integer below 2⁵³, and so exact; there are fewer states.
@@ -99,6 +105,7 @@ type Echelon struct {
 	columns []int
 	pivots  []int // positions in columns
 	rows    [][]float64
+	sources []int // the index of the candidate that each row came from
 }
 
 // Reduce finds a basis modulo the first prime.
@@ -107,44 +114,50 @@ func (r Rows) Reduce(ctx context.Context) (*Echelon, error) { return r.reduce(ct
 func (r Rows) reduce(ctx context.Context, f field) (*Echelon, error) {
 	n, m, _ := r.Side.Dims()
 	e := &Echelon{field: f, columns: r.Columns}
-	block, product := f.image(r.Side.Ports(0)), kernel.Identity(n)
-	step := kernel.Pack(f.image(r.Side.Transition(0)))
-	for age := 0; age < r.Ages && e.Rank() < len(r.Columns); age++ {
-		switch {
-		case age == 0:
-		case r.Side.Invariant():
-			step.Apply(block, block.Clone())
-			f.reduceAll(block.Data)
-		default:
-			product = f.mul(f.image(r.Side.Transition(age-1)), product)
-			block = f.mul(f.image(r.Side.Ports(age)), product)
-		}
+	for age, block := range f.candidates(r.Side) {
 		before := e.Rank()
-		for i := 0; i < m && e.Rank() < len(r.Columns); i++ {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			if r.Gains == nil || r.Gains[age*m+i] != 0 {
-				e.insert(block.Row(i))
+		for i := 0; i < m && e.Rank() < len(r.Columns) && ctx.Err() == nil; i++ {
+			if r.Has(age*m + i) {
+				row := make([]float64, len(r.Columns))
+				for j, column := range r.Columns {
+					row[j] = block.At(i, column)
+				}
+				e.insert(age*m+i, row)
 			}
 		}
-		if e.Rank() == before && r.Side.Invariant() && r.Gains == nil && len(r.Columns) == n {
-			break // a Krylov space that stops growing never grows again
+		// A Krylov space that stops growing never grows again.
+		if e.Rank() == len(r.Columns) || ctx.Err() != nil || e.Rank() == before && r.Krylov() && len(r.Columns) == n {
+			break
 		}
 	}
-	return e, nil
+	return e, ctx.Err()
 }
 
-func (e *Echelon) insert(candidate []float64) {
-	row := make([]float64, len(e.columns))
-	for j, column := range e.columns {
-		row[j] = candidate[column]
+// candidates yields the residues of the candidates of each age.
+func (f field) candidates(side *theory.Side) iter.Seq2[int, kernel.Matrix] {
+	return func(yield func(int, kernel.Matrix) bool) {
+		n, _, t := side.Dims()
+		block, product := f.image(side.Ports(0)), kernel.Identity(n)
+		step := kernel.Pack(f.image(side.Transition(0)))
+		for age := 0; yield(age, block) && age+1 < t; age++ {
+			if side.Invariant() {
+				step.Apply(block, block.Clone())
+				f.reduceAll(block.Data)
+			} else {
+				product = f.mul(f.image(side.Transition(age)), product)
+				block = f.mul(f.image(side.Ports(age+1)), product)
+			}
+		}
 	}
+}
+
+// insert adds a row, which it may keep, if that is independent of the others.
+func (e *Echelon) insert(index int, row []float64) {
 	e.eliminate(row, 0)
 	if pivot := slices.IndexFunc(row, func(v float64) bool { return v != 0 }); pivot >= 0 {
 		floats.Scale(float64(e.field.power(int64(row[pivot]), e.field.p-2)), row)
 		e.field.reduceAll(row)
-		e.pivots, e.rows = append(e.pivots, pivot), append(e.rows, row)
+		e.pivots, e.rows, e.sources = append(e.pivots, pivot), append(e.rows, row), append(e.sources, index)
 	}
 }
 

@@ -5,25 +5,66 @@ import (
 	"iter"
 	"math/big"
 	"slices"
+
+	"example.org/sacert/internal/kernel"
 )
 
-// A Guess proposes the null space of some rows. Null[k] has one entry for each
-// state; at the states in Free it is zero, but for one common value at Free[k].
-// Null is nil when nothing could be lifted yet.
+// A Guess proposes a null space. At the places in Free, Null[k] is zero but for
+// one common value at Free[k]. Null is nil when nothing could be lifted yet.
 type Guess struct {
 	*Echelon // modulo the latest prime; this much is certain
 	Free     []int
 	Null     [][]*big.Int
 }
 
-// Guesses lifts up to count null vectors from residues to integers, with ever
-// more primes. It stops when ctx ends or after about work multiply-adds.
-func (r Rows) Guesses(ctx context.Context, count int, work float64) iter.Seq[Guess] {
+// Directions guesses up to count vectors, with an entry for each state, that
+// are orthogonal to the rows. It lifts them from residues to integers with ever
+// more primes, until ctx ends or after about work multiply-adds.
+func (r Rows) Directions(ctx context.Context, count int, work float64) iter.Seq[Guess] {
+	n, _, _ := r.Side.Dims()
+	return r.guesses(n, count, work, func(f field) (*Echelon, error) { return r.reduce(ctx, f) })
+}
+
+// Relations is like Directions, but guesses combinations of the rows that vanish,
+// with an entry for each candidate up to some index. In a Krylov space it gives
+// just the first for each channel, which implies the later ones. They are often
+// short where the directions are long, as for copies of one subsystem.
+func (r Rows) Relations(ctx context.Context, basis *Echelon, work float64) iter.Seq[Guess] {
+	n, m, t := r.Side.Dims()
+	var indices []int
+	for index := range m * t {
+		_, follows := slices.BinarySearch(basis.sources, index-m)
+		if r.Has(index) && (!r.Krylov() || index < m || follows) {
+			indices = append(indices, index)
+		}
+	}
+	if len(indices) == 0 || len(indices) > 4*n+m {
+		return func(func(Guess) bool) {}
+	}
+	return r.guesses(slices.Max(indices)+1, len(indices), work, func(f field) (*Echelon, error) {
+		rows, next := kernel.New(len(indices), n), 0
+		for age, block := range f.candidates(r.Side) {
+			for ; next < len(indices) && indices[next]/m == age; next++ {
+				copy(rows.Row(next), block.Row(indices[next]%m))
+			}
+			if next == len(indices) || ctx.Err() != nil {
+				break
+			}
+		}
+		e, columns := &Echelon{field: f, columns: indices}, rows.T()
+		for state := 0; state < n && ctx.Err() == nil; state++ {
+			e.insert(state, columns.Row(state))
+		}
+		return e, ctx.Err()
+	})
+}
+
+func (r Rows) guesses(length, count int, work float64, reduce func(field) (*Echelon, error)) iter.Seq[Guess] {
 	return func(yield func(Guess) bool) {
-		n, m, _ := r.Side.Dims()
+		n, m, ages := r.Side.Dims()
 		var l *lifting
-		for f := firstField; work > 0 && f.p > 1000; f = f.next() {
-			e, err := r.reduce(ctx, f)
+		for f, left := firstField, work; left > 0 && f.p > 1000; f = f.next() {
+			e, err := reduce(f)
 			if err != nil {
 				return
 			}
@@ -34,12 +75,11 @@ func (r Rows) Guesses(ctx context.Context, count int, work float64) iter.Seq[Gue
 				l = newLifting(e, count)
 			}
 			l.absorb(e)
-			ages := r.Ages
-			if r.Side.Invariant() && r.Gains == nil {
-				ages = min(ages, e.Rank()+1)
+			if r.Krylov() {
+				ages = min(ages, e.Rank()/m+8)
 			}
-			work -= 2e4 + float64(ages)*float64(n*n+400)*float64(m+1) + 30*float64(len(l.free)*n)*float64(l.primes+10)
-			if l.primes&(l.primes-1) == 0 && !yield(l.guess(e, n)) {
+			left -= 2e4 + float64(ages)*float64(n*n+400)*float64(m+1) + 30*float64(len(l.free)*len(l.columns))*float64(l.primes/16+10)
+			if l.primes&(l.primes-1) == 0 && !yield(l.guess(e, length)) {
 				return
 			}
 		}
@@ -107,7 +147,7 @@ func (l *lifting) absorb(e *Echelon) {
 }
 
 // guess looks for one small denominator that makes every entry a small integer.
-func (l *lifting) guess(e *Echelon, states int) Guess {
+func (l *lifting) guess(e *Echelon, length int) Guess {
 	g := Guess{Echelon: e}
 	limit, scale := (l.modulus.BitLen()-3)/2, big.NewInt(1)
 	scaled := func(x *big.Int) *big.Int {
@@ -123,7 +163,7 @@ func (l *lifting) guess(e *Echelon, states int) Guess {
 		}
 	}
 	for v, j := range l.free {
-		y := zeros(states)
+		y := zeros(length)
 		for at, x := range l.entries[v] {
 			y[l.columns[at]] = scaled(x)
 		}
