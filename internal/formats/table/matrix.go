@@ -12,7 +12,8 @@ import (
 
 // Style is how a table was written. The tables of one model usually share it.
 type Style struct {
-	Separator    byte
+	Separator    byte // 0 for a single column
+	DecimalPoint bool
 	DecimalComma bool
 	NumberedTop  bool // a first row numbers the columns
 	NumberedLeft bool // a first column numbers the rows
@@ -35,13 +36,17 @@ type Matrix struct {
 
 // Parse finds the matrix in a table.
 func Parse(text string, want Want) (*Matrix, error) {
-	semicolons := want.Like.DecimalComma || want.Like.Separator == ';'
-	sheet := Open(text, semicolons || want.Cols == 1)
+	like := want.Like
+	decimalCommas := like.DecimalComma || (like.Separator == ';' || like.Separator == '\t') && !like.DecimalPoint
+	sheet := Open(text, decimalCommas || want.Cols == 1 && like.Separator != ',')
 	lay, err := sheet.layout()
 	if err != nil {
 		return nil, err
 	}
-	m := &Matrix{Style: Style{Separator: sheet.Separator}}
+	m := &Matrix{}
+	if lay.to > 1 {
+		m.Style.Separator = sheet.Separator
+	}
 	rows, err := sheet.count(lay)
 	if err == nil && m.dropNumbering(lay, rows, want) {
 		rows, err = sheet.count(lay)
@@ -64,25 +69,27 @@ func Parse(text string, want Want) (*Matrix, error) {
 	}
 	sample := text[:min(len(text), 1<<16)]
 	m.Style.DecimalComma = sheet.Separator != ',' && digitCommaDigit.MatchString(sample)
+	m.Style.DecimalPoint = digitPointDigit.MatchString(sample)
 	if m.Shape[1] == 1 && m.Style.DecimalComma && !want.Like.DecimalComma && want.Cols != 1 && !lay.labelled {
 		m.Remarks = append(m.Remarks, "was read as one column with decimal commas")
 	}
 	if m.Shape[1] == 2 && want.Cols == 0 && sheet.Separator == ',' && !want.Square && !lay.labelled && lay.names == nil && couldBeDecimals(sample, want.Like) {
 		m.Remarks = append(m.Remarks, "was read as two columns of integers; if its commas are decimal commas, write points instead")
 	}
-	m.Numbers = func() ([]float64, error) { return sheet.entries(lay, m.Shape) }
+	m.Numbers = func() ([]float64, error) { return sheet.entries(lay, m.Shape, like) }
 	return m, nil
 }
 
 var (
 	digitCommaDigit = regexp.MustCompile(`(?m)^[^#%\n]*\d,\d`)
+	digitPointDigit = regexp.MustCompile(`(?m)^[^#%\n]*\d\.\d`)
 	notAFraction    = regexp.MustCompile(`[.]|,[- ]|,\d*0\b`)
 	longFraction    = regexp.MustCompile(`,\d\d|(?m)^-?0,[2-9]`)
 )
 
 // couldBeDecimals reports whether two columns of integers look like one with decimal commas.
 func couldBeDecimals(sample string, like Style) bool {
-	return !notAFraction.MatchString(sample) && (like.Separator != ',' || longFraction.MatchString(sample))
+	return !notAFraction.MatchString(sample) && (like.Separator != ',' && !like.DecimalPoint || longFraction.MatchString(sample))
 }
 
 // dropNumbering takes a first row or column that counts for labels where only
@@ -93,7 +100,7 @@ func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) bool {
 	// A short run is too likely to be the entries of a matrix of the wrong shape.
 	telling := func(c counting) bool { return c.length >= 4 || c.first == 0 && c.length >= 2 }
 	top, left := lay.topCounts, lay.leftCounts
-	if lay.names != nil {
+	if lay.names != nil && m.Style.Separator != ' ' && cols > 1 { // otherwise the names may be the words of a title
 		top = counting{}
 	}
 	switch {
@@ -101,7 +108,7 @@ func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) bool {
 	case want.Square && rows == cols+1 && telling(top),
 		want.Rows > 0 && rows == want.Rows+1 && (telling(top) || want.Like.NumberedTop),
 		want.Rows == 0 && !want.Square && want.Like.NumberedTop:
-		m.Style.NumberedTop, lay.firstLine = true, lay.secondLine
+		m.Style.NumberedTop, lay.firstLine, lay.names = true, lay.secondLine, nil
 		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was taken as a header")
 	case want.Rows == 0 && !want.Square && top.length >= 3:
 		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was read as entries; if it is a header, remove it")
@@ -201,13 +208,14 @@ func (s Sheet) labels(lay *layout) []string {
 	return names
 }
 
-func (s Sheet) entries(lay *layout, shape []int) ([]float64, error) {
+func (s Sheet) entries(lay *layout, shape []int, like Style) ([]float64, error) {
 	count, err := workspace.Count(shape...)
 	if err != nil {
 		return nil, err
 	}
 	data := make([]float64, 0, min(count, len(s.text)/2+1))
 	numbers := s.Numbers()
+	numbers.commaIsDecimal = numbers.commaIsDecimal || like.DecimalComma
 	var cells []string
 	for row := range s.body(lay) {
 		cells = row.Cells(cells)

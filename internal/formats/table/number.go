@@ -29,7 +29,7 @@ func parse(cell string) (v float64, mark byte, doubtful, ok bool) {
 		return 0, 0, false, false
 	}
 	at := strings.IndexByte(cell, ',')
-	if at == len(cell)-1 {
+	if at == 0 || at == len(cell)-1 {
 		return 0, 0, false, false
 	} else if at >= 0 {
 		mark = ','
@@ -69,8 +69,8 @@ func isText(cell string) bool { return cell != "" && !IsNumber(cell) && !missing
 
 // Numbers reads the cells of one table, and notices when their notation is in doubt.
 type Numbers struct {
-	separator     byte
-	points, comma sighting
+	commaIsDecimal bool // the separator or the model's other tables say so
+	points, comma  sighting
 }
 
 // A sighting holds the first cell with some decimal mark, and the first doubtful one.
@@ -87,7 +87,7 @@ func (s sighting) example() string {
 }
 
 // Numbers returns a reader for the sheet's cells.
-func (s Sheet) Numbers() *Numbers { return &Numbers{separator: s.Separator} }
+func (s Sheet) Numbers() *Numbers { return &Numbers{commaIsDecimal: s.Separator == ';'} }
 
 // Read returns the number in a cell, given its line and its column from 0.
 func (n *Numbers) Read(cell string, line, column int) (float64, error) {
@@ -120,10 +120,10 @@ func (n *Numbers) Err() error {
 	switch {
 	case n.comma.line == 0:
 		return nil
-	case n.points.line > 0 && (n.separator != ';' || n.points.doubtful+n.comma.doubtful != ""):
+	case n.points.line > 0 && (!n.commaIsDecimal || n.points.doubtful+n.comma.doubtful != ""):
 		return fmt.Errorf("line %d has %s and line %d has %s, so it is unclear whether the comma or the point marks decimals; %s",
 			n.comma.line, n.comma.example(), n.points.line, n.points.example(), fix)
-	case n.comma.sure == "" && n.separator != ';':
+	case n.comma.sure == "" && !n.commaIsDecimal:
 		return fmt.Errorf("line %d has %s, where the comma may mark decimals or thousands; %s", n.comma.line, n.comma.doubtful, fix)
 	}
 	return nil

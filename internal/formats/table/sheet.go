@@ -22,7 +22,8 @@ type Sheet struct {
 
 var (
 	separatorLine = regexp.MustCompile(`^"?(?i:sep)=(.)"?[,;\t]*\n`)
-	leadingZero   = regexp.MustCompile(`(?m)^[-+]?\d+,0\d`)
+	leadingZero   = regexp.MustCompile(`(?m)^([-+]?\d+,0|-0,)\d`)
+	twoHeadings   = regexp.MustCompile(`(?m)^([^#%\n]*\pL[^\n]*)?,[^\n]*\pL[^\n]*\n[-+]?\d`)
 )
 
 // Open finds the separator under which most of the text reads as numbers. One
@@ -47,7 +48,7 @@ func Open(text string, preferOneColumn bool) Sheet {
 			unsplit = max(unsplit, score)
 		}
 	}
-	if unsplit > bestScore || best == ',' && unsplit == bestScore && (preferOneColumn || leadingZero.MatchString(sample)) {
+	if unsplit > bestScore || best == ',' && unsplit == bestScore && (preferOneColumn || leadingZero.MatchString(sample)) && !twoHeadings.MatchString(sample) {
 		best = Sheet{sample, 0}.bestForOneColumn()
 	}
 	return Sheet{text, best}
