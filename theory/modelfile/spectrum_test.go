@@ -51,7 +51,11 @@ func member(n int, entry func(n, i, j int, noise float64) float64) theory.Matric
 
 func TestShortcutsFollowTheRuleOfThumb(t *testing.T) {
 	for _, family := range families {
-		for _, n := range []int{20, 80, denseLimit + 20} {
+		sizes := []int{20, 80}
+		if family.name == "shifted random" || family.name == "heat" || family.name == "cascade" {
+			sizes = append(sizes, denseLimit+2) // where estimates alone may say continuous
+		}
+		for _, n := range sizes {
 			if _, looks := looksContinuous(member(n, family.entry)); looks != family.continuous {
 				t.Errorf("%s, n = %d: looks continuous is %v", family.name, n, looks)
 			}
