@@ -158,9 +158,15 @@ func potential(gap kernel.Matrix, radius, off float64) (Verdict, Enclosure, floa
 		_, vectors, ok := linalg.Eigen(gap)
 		return decide(false, ok && quadratic(gap, radius, vectors.Row(0)).Upper < 0), Enclosure{}, 0
 	}
+	value, ok := inverseTrace(gap, linalg.InvertLower(l), radius, off)
+	least, _ := linalg.LeastEigenvector(l, 24)
+	return decide(ok, false), value, least
+}
+
+// inverseTrace is potential's proof, from a guess y at M^(−½).
+func inverseTrace(gap, y kernel.Matrix, radius, off float64) (Enclosure, bool) {
 	// For any Y, η ≥ ‖YMYᵀ − I‖ is the computed excess, plus ‖Y‖_F² times the radius
 	// and the rounding of two products.
-	y := linalg.InvertLower(l)
 	excess := kernel.Mul(kernel.Mul(y, gap, kernel.NN), y, kernel.NT)
 	excess.AddDiagonal(-1)
 	size := frobenius(y)
@@ -170,10 +176,6 @@ func potential(gap kernel.Matrix, radius, off float64) (Verdict, Enclosure, floa
 	// within a relative w + 2w².
 	w := up(eta + off + gamma(gap.Rows*gap.Rows+8))
 	value := sumOfSquares(y.Data)
-	if !(w < 0x1p-10 && value > tiny) {
-		return Undecided, Enclosure{}, 0
-	}
 	err := up(value * (w + 2*w*w))
-	least, _ := linalg.LeastEigenvector(l, 24)
-	return Proved, Enclosure{below(value - err), above(value + err)}, least
+	return Enclosure{below(value - err), above(value + err)}, w < 0x1p-10 && value > tiny
 }

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -120,11 +121,12 @@ func TestRowsAreWithinTheirErrorsWhereOneTermDominates(t *testing.T) {
 		"the columns' sums round":           {driven(diag(1), column(0.1)), 3000, 105},
 		"cut digits grow with the powers":   {driven(diag(1.9), column(0x1p-60/3)), 40, 63},
 		"the cut transition meets large x":  {driven(diag(0.1), column(0x1p40)), 3, 21},
-		"many cut digits add up":            {driven(mat.NewDense(300, 300, nil), column(slices.Repeat([]float64{0x1p-21 - 0x1p-60}, 300)...)), 1, 21},
 		"a varying product grows":           {varying(1.9, 1, 40), 40, 21},
 		"a large port meets a cut product":  {varying(0.1, 0x1p40, 3), 3, 21},
 		"a cut port meets a large product":  {varying(1024, 0x1p-30, 5), 5, 21},
-		"a varying product's errors add up": {varying(1-0x1p-30, 1, 100), 100, 21},
+		"a varying product dips":            {&theory.System{A: theory.Matrices{diag(1), diag(0x1p30), diag(0x1p-30)}, B: theory.Matrices{column(1)}}, 3, 21},
+		"a small port is cut":               {varying(0.5, 0x1p-30, 2), 2, 21},
+		"a varying product's errors add up": {varying(1-0x1p-22, 1, 250), 250, 21},
 	} {
 		t.Run(name, func(t *testing.T) {
 			side := must(c.sys.Side(theory.Actuators, c.horizon))
@@ -147,16 +149,25 @@ func TestRowsAreWithinTheirErrorsWhereOneTermDominates(t *testing.T) {
 	}
 }
 
+func TestCutDigitsAddUpAcrossStates(t *testing.T) {
+	const n = 400
+	sys := driven(mat.NewDense(n, n, nil), column(slices.Repeat([]float64{0x1p-21 - 0x1p-60}, n)...))
+	s := must(newScaled(t.Context(), must(sys.Side(theory.Actuators, 1)), make([]int, n)))
+	assertRowsWithinErrors(t, t, pass{scaled: s, transform: load(kernel.Of(ones(n))), precision: 21})
+}
+
 func TestPowersAreBounded(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
-	skewed := func(size float64) *mat.Dense { // nearly nilpotent, so that its square is all rounding
+	skewed := func(root, size float64) *mat.Dense { // its square is root²·I, and much rounding
 		q, a := orthogonal(rng, 2), new(mat.Dense)
-		a.Product(q, matrix([]float64{0, size}, []float64{0, 0}), q.T())
+		a.Product(q, matrix([]float64{root, size}, []float64{0, -root}), q.T())
 		return a
 	}
 	list := []*mat.Dense{diag(1.1), rotation(0.8), jordan(5, 0.9, orthogonal(rng, 5)), matrix([]float64{0, 0x1p600}, []float64{0x1p-600, 0})}
+	vanishing := []float64{1, 0x1p-60, -1} // as each row, it makes the computed square zero
+	list = append(list, mat.DenseCopyOf(matrix(vanishing, vanishing, vanishing).T()))
 	for range 20 {
-		list = append(list, skewed(1), skewed(1e6), skewed(1e12))
+		list = append(list, skewed(0, 1), skewed(1, 1e6), skewed(0, 1e12))
 	}
 	for _, a := range list {
 		n, _ := a.Dims()
@@ -171,7 +182,35 @@ func TestPowersAreBounded(t *testing.T) {
 	}
 }
 
+// A big.Float overflows to +Inf, whose exponent reads as 0.
+func TestGrowthBeyondAnyExponentStopsTheCheck(t *testing.T) {
+	swap := matrix([]float64{0, 1}, []float64{1, 0})
+	for _, a := range []theory.Matrices{{matrix([]float64{1, 1}, []float64{1, 1})}, slices.Repeat(theory.Matrices{swap}, 2000)} {
+		side := must((&theory.System{A: a, B: theory.Matrices{ones(2)}}).Side(theory.Actuators, 2000))
+		for _, shift := range []int{1 << 14, 1 << 22, 1 << 30} {
+			if s, err := newScaled(t.Context(), side, []int{shift, 0}); !errors.Is(err, errTooManyBits) {
+				t.Errorf("with a scale of 2^%d, the growth is put at 2^%d", shift, s.growth)
+			}
+		}
+	}
+}
+
+func TestLowerBoundHeedsTheRowsErrors(t *testing.T) {
+	// With one of two candidates allowed, the witness gives ln(1 + x²), where
+	// x = (3·fl(0.1) − fl(0.3))/(3·2⁻⁵⁴) = 1/6. In float64 that difference is all rounding.
+	sys := driven(mat.NewDense(2, 2, nil), matrix([]float64{0.1, 0x1p-54}, []float64{0.3, 0}))
+	l := newLadder(must(sys.Side(theory.Actuators, 1)), theory.Gains{{1, 0}}, 0)
+	l.climb(t.Context())
+	want := math.Log(1 + 1.0/36)
+	if e := l.lowerBound(t.Context(), square([]float64{3}, []float64{-1}), 1, 0); !(e.Lower < want+1e-12 && e.Upper > want-1e-12 && e.Upper-e.Lower < 1e-3) {
+		t.Errorf("%v, want %v", e, want)
+	}
+}
+
 func TestNormsAreUpperBounds(t *testing.T) {
+	if small := 0x1p-60; above(1+small) <= 1 || below(1-small) >= 1 {
+		t.Error("a rounded result is not widened")
+	}
 	rng := rand.New(rand.NewPCG(5, 5))
 	for i := range 200 {
 		x := kernel.Of(gaussian(rng, 1, 1+i%9))
@@ -297,9 +336,11 @@ func TestCancellationIsCovered(t *testing.T) {
 	if e := quadratic(m, 0, y.Data); exactly(e.Lower).Cmp(want) > 0 || exactly(e.Upper).Cmp(want) < 0 {
 		t.Errorf("%v misses %v", e, want)
 	}
-	mid, radius := combine(3, gram{mid: third}, -1, gram{mid: square([]float64{1})})
-	if exceeds(load(third).Mul(load(square([]float64{3}))).Sub(load(kernel.Identity(1))).Sub(load(mid)), radius, 0) {
-		t.Errorf("3·fl(⅓) − 1 is not within %v of %v", radius, mid.Data)
+	for _, a := range []float64{0, 3} {
+		mid, radius := combine(a, gram{mid: third}, 3-a, gram{mid: third})
+		if exceeds(load(third).Mul(load(square([]float64{3}))).Sub(load(mid)), radius, 0) {
+			t.Errorf("3·fl(⅓) is not within %v of %v", radius, mid.Data)
+		}
 	}
 	if got := leastEigenvalue(gram{mid: kernel.Identity(1), radius: 0.7}, 1); !(got > 0 && got < 0.3) {
 		t.Errorf("the least eigenvalue of 1 ± 0.7 is put above %v", got)
@@ -313,6 +354,12 @@ func TestPotentialIsEnclosed(t *testing.T) {
 		if verdict != Proved || e.Lower > (1-off)/(0.25+radius) || e.Upper < (1+off)/(0.25-radius) {
 			t.Errorf("errors %v: %v, %v", errs, verdict, e)
 		}
+	}
+	if e, ok := inverseTrace(kernel.Identity(1), square([]float64{1 + 1e-4}), 0, 0); !ok || e.Lower > 1 {
+		t.Errorf("from a rough inverse: %v", e)
+	}
+	if e, ok := inverseTrace(kernel.Identity(1), square([]float64{math.Sqrt(1 - 9e-4)}), 0, 0); !ok || e.Upper < 1 {
+		t.Errorf("from a rough inverse: %v", e)
 	}
 	rng := rand.New(rand.NewPCG(1, 9))
 	for range 200 {
@@ -357,6 +404,20 @@ func TestReplayHeedsEachError(t *testing.T) {
 	}
 }
 
+// Late in a long trace the barriers are large beside the gap, which magnifies
+// the error in G and the rounding of the sum.
+func TestLongReplayHeedsEachError(t *testing.T) {
+	for _, c := range []struct {
+		weight, radius float64
+		want           Verdict
+	}{{1 + 1e-4, 0, Proved}, {1 + 1e-4, 1e-7, Undecided}, {1 + 1e-9, 0, Undecided}} {
+		trace, picks := slices.Repeat(theory.Trace{{Weight: c.weight}}, 10_000), slices.Repeat([]*row{{z: []float64{1}}}, 10_000)
+		if verdict, finding, _ := replayPicks(t.Context(), trace, picks, gram{mid: kernel.Identity(1), radius: c.radius}); verdict != c.want {
+			t.Errorf("%+v: %v (%s)", c, verdict, finding)
+		}
+	}
+}
+
 func TestBallsHoldTheTruth(t *testing.T) {
 	number := func(x float64) fixed.Matrix { return load(square([]float64{x})) }
 	exactBall := func(x float64) ball { return ball{number(x), fixed.ZeroExp} }
@@ -364,14 +425,15 @@ func TestBallsHoldTheTruth(t *testing.T) {
 		got  ball
 		want fixed.Matrix
 	}{
-		"left radius":   {ball{number(0), 0}.mul(exactBall(1000), 42), number(1000)},
-		"right radius":  {exactBall(1000).mul(ball{number(0), 0}, 42), number(1000)},
-		"both radii":    {ball{number(0), 5}.mul(ball{number(0), 5}, 42), number(1024)},
-		"all together":  {ball{number(0.99), 0}.mul(ball{number(0.99), 0}, 42), number(1.99).Mul(number(1.99))},
-		"the cut":       {exactBall(0.1).mul(exactBall(0.1), 21), number(0.1).Mul(number(0.1))},
-		"root's radius": {ball{number(0), -10}.sqrt(t.Context(), 84), number(0x1p-5)},
-		"rough root":    {exactBall(0x1p80*49).sqrt(t.Context(), 21), number(0x1p40 * 7)},
-		"cut root":      {exactBall(0x1p-100).sqrt(t.Context(), 42), number(0x1p-50)},
+		"left radius":          {ball{number(0), 0}.mul(exactBall(1000), 42), number(1000)},
+		"right radius":         {exactBall(1000).mul(ball{number(0), 0}, 42), number(1000)},
+		"both radii":           {ball{number(0), 5}.mul(ball{number(0), 5}, 42), number(1024)},
+		"all together":         {ball{number(0.99), 0}.mul(ball{number(0.99), 0}, 42), number(1.99).Mul(number(1.99))},
+		"all at their largest": {ball{number(3.9), 3}.mul(ball{number(3.9), 3}, 42), number(11.9).Mul(number(11.9))},
+		"the cut":              {exactBall(0.1).mul(exactBall(0.1), 21), number(0.1).Mul(number(0.1))},
+		"root's radius":        {ball{number(0), -10}.sqrt(t.Context(), 84), number(0x1p-5)},
+		"rough root":           {exactBall(0x1p80*49).sqrt(t.Context(), 21), number(0x1p40 * 7)},
+		"cut root":             {exactBall(0x1p-100).sqrt(t.Context(), 42), number(0x1p-50)},
 	} {
 		if exceeds(c.got.mid.Sub(c.want), 1, c.got.radius) {
 			t.Errorf("%s: %v is not within 2^%d of %v", name, c.got.mid.At(0, 0), c.got.radius, c.want.At(0, 0))
@@ -386,15 +448,14 @@ func TestBallsHoldTheTruth(t *testing.T) {
 }
 
 func TestJointGramiansHoldTheTruth(t *testing.T) {
-	const steps = 600
-	gains := theory.AllOn(steps, 1)
-	for _, b := range []float64{0.1, 0x1p-10 - 0x1p-30} {
-		l := newLadder(must(driven(diag(1), column(b)).Side(theory.Actuators, steps)), gains, 0)
-		port := load(square([]float64{b}))
-		for _, g := range must(l.gramians(t.Context(), 21)) {
-			if exceeds(g.mid.Sub(port.Mul(port).Mul(load(square([]float64{steps})))), 1, g.radius) {
-				t.Errorf("B = %v: %v ± 2^%d", b, g.mid.At(0, 0), g.radius)
-			}
+	for _, c := range []struct {
+		b, gain float64
+		steps   int
+	}{{0.1, 1, 600}, {0x1p-10 - 0x1p-30, 1, 600}, {0x1p-50, 0x1p60, 1}} {
+		l := newLadder(must(driven(diag(1), column(c.b)).Side(theory.Actuators, c.steps)), slices.Repeat(theory.Gains{{c.gain}}, c.steps), 0)
+		port, g := load(square([]float64{c.b * c.gain})), must(l.gramians(t.Context(), 21))[1]
+		if exceeds(g.mid.Sub(port.Mul(port).Mul(load(square([]float64{float64(c.steps)})))), 1, g.radius) {
+			t.Errorf("%+v: %v ± 2^%d", c, g.mid.At(0, 0), g.radius)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -146,6 +147,10 @@ func (c *checker) finish(ctx context.Context) *Certificate {
 	c.cert.Verdict = overall(c.cert.Claims)
 	for _, s := range c.sides {
 		s.finish()
+		if errors.Is(s.stopped, errTooManyBits) {
+			c.cert.Notes = append(c.cert.Notes, fmt.Sprintf(
+				"The check of the %s stopped because %v. Shorten the horizon.", s.whole.Role(), s.stopped))
+		}
 		if s.examined && !s.spanned && ctx.Err() == nil {
 			c.cert.Notes = append(c.cert.Notes, fmt.Sprintf(
 				"The %s seem to have rank %d, but exact arithmetic could not confirm it. A floor avoids the question.", s.whole.Role(), len(s.keep)))

@@ -2,8 +2,10 @@ package verify
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/big"
+	"slices"
 
 	"example.org/sacert/internal/fixed"
 	"example.org/sacert/internal/kernel"
@@ -27,21 +29,34 @@ type scaled struct {
 func (s *scaled) transitionShift(i, j int) int { return s.shift[i] - s.shift[j] }
 func (s *scaled) portShift(_, j int) int       { return -s.shift[j] }
 
+// maxExp bounds the scales and the growth. Sums of a few such exponents stay far
+// inside the ranges of fixed.Matrix and of big.Float.
+const maxExp = 1 << 22
+
+var errTooManyBits = errors.New("it would take too many bits")
+
 func newScaled(ctx context.Context, side *theory.Side, shift []int) (*scaled, error) {
 	s := &scaled{side: side, shift: shift}
 	s.n, s.m, s.t = side.Dims()
+	if slices.Min(shift) < -maxExp || slices.Max(shift) > maxExp {
+		return nil, errTooManyBits
+	}
 	measure := s.measureProducts
 	if side.Invariant() {
 		measure = s.measurePowers
 	}
-	s.growth = measure(ctx).MantExp(nil)
+	growth := measure(ctx)
+	if s.growth = growth.MantExp(nil); growth.IsInf() || s.growth > maxExp {
+		return nil, errTooManyBits
+	}
 	return s, ctx.Err()
 }
 
-// ceiling returns x·2^exp in a big.Float that rounds up and cannot overflow.
+// ceiling bounds x·2^exp in a big.Float that rounds up. It may overflow to +Inf,
+// but is kept so far from underflow that a product of twenty is not zero.
 func ceiling(x float64, exp int) *big.Float {
 	v := new(big.Float).SetMode(big.ToPositiveInf).SetFloat64(x)
-	return v.SetMantExp(v, exp)
+	return v.SetMantExp(v, max(exp, -4*maxExp))
 }
 
 // normalise returns m[i,j]·2^shift(i,j) as 2^exp times a matrix with entries below
@@ -62,7 +77,7 @@ func normalise(m kernel.Matrix, shift func(i, j int) int) (unitSized kernel.Matr
 // bound on their sum.
 func (s *scaled) measurePowers(ctx context.Context) *big.Float {
 	squares, lost := s.squaresInFloat64(ctx)
-	if lost {
+	if lost && !squares[len(squares)-1].IsInf() {
 		s.squaresInFixedPoint(ctx, squares)
 	}
 	bounds, sum := []*big.Float{ceiling(1, 0)}, ceiling(0, 0)
@@ -103,7 +118,7 @@ func (s *scaled) squaresInFloat64(ctx context.Context) (squares []*big.Float, lo
 // squaresInFixedPoint lowers those bounds where more precision can.
 func (s *scaled) squaresInFixedPoint(ctx context.Context, squares []*big.Float) {
 	transition, last := kernel.Of(s.side.Transition(0)), squares[len(squares)-1]
-	for precision := len(squares) * (12 + max(0, squares[0].MantExp(nil))); precision < last.MantExp(nil); precision *= 2 {
+	for precision := len(squares) * (12 + max(0, squares[0].MantExp(nil))); precision < min(last.MantExp(nil), 1<<14); precision *= 2 {
 		g := cut(fixed.FromFloats(transition, s.transitionShift, precision), precision)
 		for j, square := range squares {
 			if j > 0 {

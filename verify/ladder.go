@@ -29,8 +29,9 @@ type ladder struct {
 	rough   bool               // the witness only approximates a lost direction
 
 	forward, backward *ascent
-	definite          bool // G + F is proved definite on the kept states
-	deficient         bool // Gₛ seems to lose rank
+	definite          bool  // G + F is proved definite on the kept states
+	deficient         bool  // Gₛ seems to lose rank
+	stopped           error // why no further pass can run
 	exact             *exactPair
 	spent             bool // the exact rung has nothing more to give
 }
@@ -57,7 +58,7 @@ func (l *ladder) settled() bool {
 func (l *ladder) climb(ctx context.Context) bool {
 	var err error
 	switch {
-	case ctx.Err() != nil || l.side == nil || len(l.keep) == 0 || l.Lower == inf && (l.witness != nil || l.forward.passes > 3):
+	case ctx.Err() != nil || l.stopped != nil || l.side == nil || len(l.keep) == 0 || l.Lower == inf && (l.witness != nil || l.forward.passes > 3):
 		return false
 	case l.forward == nil:
 		err = l.start(ctx, frame.Scales(ctx, l.side))
@@ -75,6 +76,7 @@ func (l *ladder) climb(ctx context.Context) bool {
 		}
 		err = l.ascend(ctx, l.backward, [2]int{gain, loss})
 	}
+	l.stopped = err
 	return err == nil
 }
 

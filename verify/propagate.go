@@ -122,6 +122,13 @@ func (p *pass) inFloat64(ctx context.Context, visit func(row)) error {
 
 // candidates calls visit on the candidates of each age, each row within 2^errExp.
 func (s *scaled) candidates(ctx context.Context, precision int, visit func(age int, x fixed.Matrix, errExp int)) error {
+	rows := s.m
+	if !s.side.Invariant() {
+		rows = max(s.m, s.n)
+	}
+	if precision > maxExp || precision*rows*s.n > 1<<32 { // some gigabytes
+		return errTooManyBits
+	}
 	transition := func(age int) fixed.Matrix {
 		return fixed.FromFloats(kernel.Of(s.side.Transition(age)), s.transitionShift, precision)
 	}
