@@ -27,7 +27,7 @@ func (l *ladder) lowerBound(ctx context.Context, factor kernel.Matrix, budget, p
 		}
 	}
 	p := pass{scaled: s, floor: l.floor, transform: fixed.FromFloats(rows, func(j, _ int) int { return s.shift[j] }, fixed.Exact)}
-	for _, precision := range []int{0, p.precisionFor(0)} {
+	for _, precision := range []int{0, p.precisionFor(0), 3 * p.precisionFor(0)} {
 		if p.precision = precision; precision == 0 && !s.side.Invariant() {
 			continue
 		}
