@@ -8,12 +8,13 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
 
-// describe names a direction in the user's terms: a single state by its name, a
+// Direction names a direction in the user's terms: a single state by its name, a
 // short vector in full, and a long one by the states that dominate it.
-func describe(c *verify.Certificate, y verify.Direction) string {
+func Direction(sys *theory.System, y verify.Direction) string {
 	const (
 		longestVector = 8
 		mostDominant  = 4
@@ -29,7 +30,7 @@ func describe(c *verify.Certificate, y verify.Direction) string {
 	case 0:
 		return "a direction that the certificate does not list"
 	case 1:
-		return stateName(c, order[0])
+		return stateName(sys, order[0])
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(math.Abs(y[j]), math.Abs(y[i])) })
 	count := 1
@@ -39,7 +40,7 @@ func describe(c *verify.Certificate, y verify.Direction) string {
 
 	var names, entries []string
 	for _, i := range order[:min(count, mostDominant)] {
-		name := stateName(c, i)
+		name := stateName(sys, i)
 		if len(y) > longestVector {
 			name += " (" + entry(y[i]) + ")"
 		}
@@ -61,7 +62,7 @@ func describe(c *verify.Certificate, y verify.Direction) string {
 		entries = append(entries, entry(v))
 	}
 	text := fmt.Sprintf("the direction (%s)", strings.Join(entries, ", "))
-	if count < len(y) || c.System != nil && len(c.System.States) > 0 {
+	if count < len(y) || sys != nil && len(sys.States) > 0 {
 		text += ", mainly " + series(names, "and")
 	}
 	return text
@@ -69,9 +70,9 @@ func describe(c *verify.Certificate, y verify.Direction) string {
 
 func entry(x float64) string { return tickLabel(roundedValue(x, 3)) }
 
-func stateName(c *verify.Certificate, i int) string {
-	if c.System != nil && nameAt(c.System.States, i) != "" {
-		return "state “" + shorten(c.System.States[i], 40) + "”"
+func stateName(sys *theory.System, i int) string {
+	if sys != nil && nameAt(sys.States, i) != "" {
+		return "state “" + shorten(sys.States[i], 40) + "”"
 	}
 	return "state " + strconv.Itoa(i+1)
 }

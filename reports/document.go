@@ -34,7 +34,8 @@ type Document struct {
 
 	// Lead holds the main result and what it means, a paragraph each. If the
 	// first begins with a verdict and a colon, as in "proved: ε ≤ 0.97", it is
-	// set in that verdict's colour and Text prints it before the title.
+	// set in that verdict's colour and Text prints it before the title. So is one
+	// that begins "reproduced:" or "not reproduced:", which are not verdicts.
 	Lead []string
 
 	Sections []Section
@@ -149,6 +150,17 @@ func (d *Document) verdict() string {
 		}
 	}
 	return ""
+}
+
+// tone returns the verdict in whose colour the lead is set, or "".
+func (d *Document) tone() string {
+	switch {
+	case len(d.Lead) > 0 && strings.HasPrefix(d.Lead[0], "reproduced:"):
+		return verify.Proved.String()
+	case len(d.Lead) > 0 && strings.HasPrefix(d.Lead[0], "not reproduced:"):
+		return verify.Refuted.String()
+	}
+	return d.verdict()
 }
 
 func (t *Table) width() int {

@@ -35,7 +35,7 @@ func hidden(c *verify.Certificate) List {
 			s.noun(), plural(missing, "direction"), reached, plural(c.Horizon, "step"), rank)
 		var named []string
 		for _, y := range s.Hidden[:min(len(s.Hidden), mostShown)] {
-			named = append(named, describe(c, y))
+			named = append(named, Direction(c.System, y))
 		}
 		if len(named) > 0 && missing > len(named) {
 			named = append(named, fmt.Sprintf("and %d more", missing-len(named)))
@@ -109,7 +109,7 @@ func explainDefinition3(c *verify.Certificate, k verify.Claim) string {
 	}
 	text := "Definition 3 as printed fails in these coordinates"
 	if k.Witness != nil {
-		text += ", along " + describe(c, k.Witness.Direction)
+		text += ", along " + Direction(c.System, k.Witness.Direction)
 	}
 	if e := k.Epsilon; e != nil && finite(e.Upper) {
 		text += fmt.Sprintf(". The least ε for which it holds lies in %s", interval(*e))
@@ -194,7 +194,7 @@ func (s side) explainWitness(k verify.Claim, u usage) string {
 // weakness says where and how the side's schedule strays furthest from the full system.
 func (s side) weakness(w *verify.Witness) string {
 	reach, _ := s.verb()
-	where := describe(s.of, w.Direction)
+	where := Direction(s.of.System, w.Direction)
 	switch w.Kind {
 	case verify.Lost:
 		return fmt.Sprintf("The full system can %s what this schedule cannot: %s.", reach, where)

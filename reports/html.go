@@ -37,7 +37,7 @@ func element(out *bytes.Buffer, open, text, end string) {
 
 func (d *Document) writeHTML(out *bytes.Buffer) error {
 	fmt.Fprintf(out, htmlHead, escapeHTML(cmp.Or(d.Title, "Report")), pageStyle)
-	verdict := d.verdict()
+	verdict := d.tone()
 	if verdict == "" {
 		element(out, "<h1>", d.Title, "</h1>")
 	}

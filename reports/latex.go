@@ -33,7 +33,7 @@ func (d *Document) writeLaTeX(out *bytes.Buffer) {
 	}
 	put(`\section*{`, d.Title, "}")
 	for i, sentence := range d.Lead {
-		if i == 0 && d.verdict() != "" {
+		if i == 0 && d.tone() != "" {
 			put(`{\bfseries\boldmath `, sentence, `\par}`)
 		} else {
 			put("", sentence, "")

@@ -108,7 +108,7 @@ var latexSymbols = sync.OnceValue(func() map[rune]string {
 		Π \Pi Σ \Sigma Υ \Upsilon Φ \Phi Ψ \Psi Ω \Omega
 		− - ± \pm × \times ÷ \div · \cdot ≤ \leq ≥ \geq ≠ \neq ≈ \approx ≡ \equiv ∼ \sim ∞ \infty
 		⪯ \preceq ⪰ \succeq ≺ \prec ≻ \succ ⌊ \lfloor ⌋ \rfloor ⌈ \lceil ⌉ \rceil √ \surd ∑ \Sigma
-		∈ \in ∉ \notin ∂ \partial ∇ \nabla ‖ \| → \rightarrow ← \leftarrow ↔ \leftrightarrow
+		∈ \in ∉ \notin ∂ \partial ∇ \nabla ‖ \| ↑ \uparrow ↓ \downarrow → \rightarrow ← \leftarrow ↔ \leftrightarrow
 		⇒ \Rightarrow ⋯ \cdots ′ {}' ℝ \mathbb{R} ⊥ \perp ∅ \emptyset ✓ \checkmark`
 	symbols := map[rune]string{}
 	read := func(list, before, after string) {

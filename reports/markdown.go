@@ -16,7 +16,7 @@ func (d *Document) writeMarkdown(out *bytes.Buffer) {
 	}
 	put("# ", d.Title, "")
 	for i, sentence := range d.Lead {
-		if i == 0 && d.verdict() != "" {
+		if i == 0 && d.tone() != "" {
 			put("**", sentence, "**")
 		} else {
 			put("", sentence, "")

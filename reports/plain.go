@@ -9,6 +9,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
+
+	"example.org/sacert/internal/words"
 )
 
 // clean makes text safe to show on one line. White space becomes a plain space.
@@ -113,18 +115,4 @@ func wrap(s string, width int) []string {
 	return append(lines, line)
 }
 
-// plural writes a count with its noun.
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// series joins items as in "a, b and c".
-func series(items []string, conjunction string) string {
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " " + conjunction + " " + items[len(items)-1]
-}
+var plural, series, capital = words.Plural, words.Series, words.Capital

@@ -150,10 +150,3 @@ func states(c *verify.Certificate) int {
 	n, _, _ := c.System.Dims()
 	return n
 }
-
-func capital(s string) string {
-	if s == "" || s[0] < 'a' || s[0] > 'z' {
-		return s
-	}
-	return strings.ToUpper(s[:1]) + s[1:]
-}

@@ -25,7 +25,7 @@ type terminal struct {
 
 func (d *Document) writeText(out *bytes.Buffer, style Style) error {
 	t := terminal{out, style}
-	verdict := d.verdict()
+	verdict := d.tone()
 	if verdict == "" {
 		t.paragraph(d.Title, bold)
 		t.gap()

@@ -66,7 +66,7 @@ zero (3=1,speed=0.5), or a file that holds either.`,
 	flags := cmd.Flags()
 	flags.StringVar(&target, "target", "", "the `state` to steer to (default: a random reachable one of length 1)")
 	flags.StringVar(&initial, "initial", "", "the `state` to estimate (default: a random one of length 1)")
-	flags.Var(optional{target: &options.Noise}, "noise", "the noise's standard deviation `S` (default: 1% of the median reading)")
+	flags.Var(optional{target: &options.Noise}, "noise", "the noise's standard deviation `S` (default: enough for a 1% error)")
 	flags.Uint64Var(&options.Seed, "seed", 0, "the `number` that fixes the noise and the default states")
 	output.addFormat(cmd)
 	output.addFiles(cmd, "write a `file`: the inputs and trajectories (.csv), their plots (.svg,\n.png, .pdf) or the report (.html, .txt, .md, .json, .tex)")

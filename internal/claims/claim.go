@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 
 	"example.org/sacert/verify"
 )
@@ -122,7 +123,10 @@ func (s *Study) resolve(data []byte, cells []*cell) (bound, error) {
 		b.in[c] = func() value { return find().times(factor) }
 	}
 	if factor != 1 {
-		b.label = fmt.Sprintf("%v × (%s)", factor, b.label)
+		if strings.Contains(b.label, "+") {
+			b.label = "(" + b.label + ")"
+		}
+		b.label = fmt.Sprintf("%v × %s", factor, b.label)
 	}
 	return b, nil
 }
@@ -140,7 +144,7 @@ func (s *Study) refer(ref referenceSpec, c *cell) (label string, in func() value
 		if c, err = t.schedule.counterpart(c); err != nil {
 			return "", nil, err
 		}
-		return "published " + t.Name, func() value { return exactly(t.published[c].value) }, nil
+		return "the published " + t.Name, func() value { return exactly(t.published[c].value) }, nil
 	}
 	suffix := ""
 	if ref.Schedule != "" {

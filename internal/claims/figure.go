@@ -55,3 +55,20 @@ func (f figure) draw() *reports.Figure {
 	}
 	return nil
 }
+
+// gallery returns the figures as one, in two columns, or nil if there are none.
+func (s *Study) gallery() *reports.Figure {
+	var drawn []*reports.Figure
+	for _, f := range s.figures {
+		drawn = append(drawn, f.draw())
+	}
+	across := 2
+	if slices.ContainsFunc(s.figures, func(f figure) bool { return f.schedule.options.Horizon > 40 }) {
+		across = 1 // a long schedule takes the page's width
+	}
+	gallery := reports.Grid(across, drawn...)
+	if gallery != nil {
+		gallery.Caption = "The gain of each channel at each step. White is off, and darker is stronger."
+	}
+	return gallery
+}

@@ -1,7 +1,6 @@
 package claims
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -112,7 +111,7 @@ func findQuantity(name string, cells ...*cell) (*quantity, error) {
 
 func (q *quantity) in(c *cell) value {
 	if c.Certificate == nil {
-		return missing(cmp.Or(c.Reason, "the work was stopped"))
+		return missing(c.Reason)
 	}
 	return q.of(c)
 }
@@ -245,7 +244,7 @@ func (v value) String() string {
 	case v.Lower == math.Inf(1):
 		text = "∞"
 	case v.estimate:
-		text = "≈ " + reports.Estimate(v.Upper, 6).String()
+		text = "≈" + reports.Estimate(v.Upper, 6).String()
 	case v.Lower != v.Upper:
 		text = fmt.Sprintf("[%s, %s]", reports.Lower(v.Lower, 6), reports.Upper(v.Upper, 6))
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.org/sacert/internal/words"
@@ -53,11 +52,7 @@ func (s *Study) Report(format reports.Format, command, folder string) *reports.D
 		d.Add(heading, append([]reports.Block{rows, remarks(claims[heading], folder)}, tables[heading]...)...)
 	}
 	if format == reports.HTML {
-		var figures []reports.Block
-		for _, f := range s.figures {
-			figures = append(figures, f.draw())
-		}
-		d.Add("Schedules", figures...)
+		d.Add("Schedules", s.gallery())
 	}
 	d.Add("Notes", s.notes(folder))
 	d.Add("Run it again", reports.Command(command))
@@ -133,7 +128,7 @@ func (s *Study) lead() []string {
 	if len(kinds) == 0 {
 		return []string{line}
 	}
-	return []string{line, "Of those that did: " + strings.Join(kinds, "; ") + ". A proof or a refutation includes every rounding error."}
+	return []string{line, "As stated: " + strings.Join(kinds, "; ") + ". A proof or a refutation includes every rounding error."}
 }
 
 // word is the verdict, in words that never make an estimate pass for a proof.
@@ -157,12 +152,14 @@ func (k *claim) statement() string {
 	if k.quantity == nil {
 		return k.claimed
 	}
-	text := fmt.Sprintf("%s %s %s", k.quantity.label, k.relation, k.bound.label)
-	if !k.bound.number && k.cell.Certificate != nil {
-		text += ", here " + k.limit.String()
-	}
+	relation := string(k.relation)
 	if k.within > 0 {
-		text += ", within " + strconv.FormatFloat(k.within, 'g', -1, 64)
+		relation = fmt.Sprintf("within %v of", k.within)
+	}
+	text := fmt.Sprintf("%s %s %s", k.quantity.label, relation, k.bound.label)
+	if limit := k.limit; !k.bound.number && k.cell.Certificate != nil {
+		limit.estimate = limit.estimate || limit.Upper-limit.Lower < 1e-6*limit.Lower && limit.Lower != limit.Upper // one number reads better
+		text += " (" + limit.String() + ")"
 	}
 	return text
 }
@@ -175,9 +172,9 @@ func (k *claim) result() string {
 		return k.found.String()
 	case len(k.cells) == 1:
 	case k.quantity == nil && k.verdict == verify.Proved:
-		return fmt.Sprintf("so in all %d cells", len(k.cells))
+		return fmt.Sprintf("holds in all %d cells", len(k.cells))
 	default:
-		place += fmt.Sprintf(", the worst of %d cells", len(k.cells))
+		place += fmt.Sprintf(", the worst of %d", len(k.cells))
 	}
 	return k.found.String() + " at " + place
 }
@@ -240,5 +237,5 @@ func (s *Study) notes(folder string) reports.List {
 	if folder == "" {
 		return append(list, "With --out DIR, the tables, figures and certificates are written too. Each certificate can be checked alone with sacert verify.")
 	}
-	return append(list, "Each file in "+filepath.ToSlash(filepath.Join(folder, "certificates"))+" can be checked alone with sacert verify.")
+	return append(list, "Each file in "+filepath.ToSlash(filepath.Join(folder, "certificates"))+"/ can be checked alone with sacert verify.")
 }

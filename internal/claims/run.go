@@ -97,7 +97,7 @@ func (c *cell) make(ctx context.Context, designs map[part]*sweep.Outcome) (err e
 	}
 	c.Certificate.Notes = slices.Concat(d.notes, c.Certificate.Notes)
 	if d.printedScale {
-		if c.Certificate, err = withPrintedScale(ctx, c.Certificate); err != nil {
+		if c.Outcome, err = sweep.Attempt(withPrintedScale(ctx, c.Certificate)); c.Certificate == nil {
 			return err
 		}
 	}
@@ -176,7 +176,7 @@ func withPrintedScale(ctx context.Context, source *verify.Certificate) (*verify.
 			continue
 		}
 		if ctx.Err() != nil {
-			return nil, nil
+			return nil, ctx.Err()
 		}
 		if len(side.Trace) == 0 || side.Rank == nil {
 			return nil, fmt.Errorf(`"printed-scale" needs a run of the barrier method, and the %s had none; give them no floor, and a budget between their rank and all`, role)

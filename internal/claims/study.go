@@ -119,6 +119,16 @@ func (s *Study) input(name string) (string, error) {
 	return path, nil
 }
 
+// source resolves what "var" gives for a matrix, if that is "file" or "file:variable" beside the claims file.
+func (s *Study) source(text string) string {
+	for _, file := range []string{text, text[:max(0, strings.LastIndex(text, ":"))]} {
+		if info, err := os.Stat(s.path(file)); err == nil && !info.IsDir() && filepath.Ext(file) != "" {
+			return s.path(file) + text[len(file):]
+		}
+	}
+	return text
+}
+
 func joined(list []word) string {
 	var texts []string
 	for _, w := range list {
@@ -139,11 +149,9 @@ func (s *Study) loadSystem(data []byte) (*system, error) {
 	if o.Sample, err = positive("sample", spec.Sample); err != nil {
 		return nil, err
 	}
-	for _, matrix := range sorted(spec.Var) {
-		if o.Vars == nil {
-			o.Vars = map[string]string{}
-		}
-		o.Vars[matrix] = spec.Var[matrix]
+	o.Vars = spec.Var
+	for matrix, source := range o.Vars {
+		o.Vars[matrix] = s.source(source)
 	}
 	sys := new(system)
 	switch {

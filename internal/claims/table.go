@@ -189,6 +189,7 @@ func (t *table) list() *reports.Table {
 func (t *table) gaps() (account string, same bool) {
 	var matching, lower, higher int
 	var widest *cell
+	var share float64 // the largest gap against its published value
 	gap := func(c *cell) float64 { return t.quantities[0].in(c).Upper - t.published[c].value }
 	for _, c := range t.schedule.cells {
 		switch v := t.quantities[0].in(c); {
@@ -205,18 +206,18 @@ func (t *table) gaps() (account string, same bool) {
 		if widest == nil || math.Abs(gap(c)) > math.Abs(gap(widest)) {
 			widest = c
 		}
+		share = max(share, math.Abs(gap(c)/t.published[c].value))
 	}
 	account = fmt.Sprintf("Of %s, ours has the published digits in %d, is lower in %d and higher in %d.",
 		words.Plural(len(t.schedule.cells), "cell"), matching, lower, higher)
 	if widest != nil {
 		account += " The widest gap is " + reports.Estimate(math.Abs(gap(widest)), 3).String()
-		if share := 100 * math.Abs(gap(widest)/t.published[widest].value); share < math.Inf(1) {
-			account += fmt.Sprintf(" (%.1f%%)", share)
-		}
 		if place := widest.place(); place != "" {
 			account += ", at " + place
 		}
-		account += "."
+		if account += "."; share < math.Inf(1) {
+			account += " No gap exceeds " + reports.Upper(100*share, 3).String() + "% of the published value."
+		}
 	}
 	return account, matching == len(t.schedule.cells)
 }

@@ -148,7 +148,7 @@ func (in *Inspection) reach(role theory.Role, s *Side) string {
 	}
 	var named []string
 	for _, y := range s.Hidden {
-		named = append(named, fmt.Sprint(y))
+		named = append(named, reports.Direction(in.sys, y))
 	}
 	if len(named) > 0 {
 		if missing > len(named) {

@@ -159,7 +159,7 @@ func (s *Simulation) estimationNotes() reports.List {
 	switch n := len(s.Initial); {
 	case side.Floor > 0:
 		list = append(list, fmt.Sprintf("Under the floor F = %v·diag(Q), the bound no longer covers the error. "+
-			"Directions weaker than the floor are estimated as nearly zero, whatever the state has in them.", side.Floor))
+			"The part of the state in directions weaker than the floor is not recovered, even without noise, and the error it leaves can be large.", side.Floor))
 	case full.Rank < n:
 		list = append(list, fmt.Sprintf("Even the full system sees only %d of %d directions, as far as float64 tells. "+
 			"The rest are estimated as zero, which adds to the error but not to the variance.", full.Rank, n))

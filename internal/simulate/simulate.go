@@ -3,12 +3,12 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -86,13 +86,19 @@ func (s *Simulation) steer(ctx context.Context) (err error) {
 
 func (s *Simulation) estimate(ctx context.Context) (err error) {
 	c := s.Certificate
-	if n, _, _ := c.System.Dims(); s.Initial == nil {
-		s.Initial = unit(gaussian(n, rand.New(rand.NewPCG(s.Seed, initialStream))))
-		s.notes = append(s.notes, fmt.Sprintf("No initial state was given. The default is a random one (seed %d) of length 1.", s.Seed))
+	if s.Initial == nil {
+		if s.Initial, err = visible(ctx, c.System, c.Horizon, rand.New(rand.NewPCG(s.Seed, initialStream))); err != nil {
+			return err
+		}
+		s.notes = append(s.notes, fmt.Sprintf("No initial state was given. The default is a random one (seed %d) of length 1, whose entries show about equally in the readings.", s.Seed))
 	}
 	if s.Noise == nil {
-		s.Noise = new(smallNoise(c.System, c.Horizon, s.Initial))
-		s.notes = append(s.notes, fmt.Sprintf("No noise was given. The default is %v, about 1%% of the full system's median reading.", *s.Noise))
+		quiet, err := c.System.Estimate(ctx, theory.Schedule{Horizon: c.Horizon}, s.Initial, theory.Noise{}, c.Sensors.Floor)
+		if err != nil {
+			return err
+		}
+		s.Noise = new(smallNoise(s.Initial, quiet.CovarianceTrace))
+		s.notes = append(s.notes, fmt.Sprintf("No noise was given. The default is %v, which costs the full system's estimate about 1%% of the state's length.", *s.Noise))
 	}
 	noise := theory.Noise{Deviation: *s.Noise, Seed: s.Seed}
 	if s.Estimated, err = c.System.Estimate(ctx, c.Schedule(), s.Initial, noise, c.Sensors.Floor); err != nil {
@@ -116,22 +122,35 @@ func reachable(sys *theory.System, horizon int, random *rand.Rand) []float64 {
 	return unit(x)
 }
 
-// smallNoise returns a hundredth of the median size of the readings that are not zero, to one digit.
-func smallNoise(sys *theory.System, horizon int, initial []float64) float64 {
-	var sizes []float64
-	for k, x := range freeRun(sys, horizon, initial) {
-		for _, y := range apply(sys.C.At(k), x) {
-			if y != 0 && !math.IsInf(y, 0) && !math.IsNaN(y) {
-				sizes = append(sizes, math.Abs(y))
-			}
+// visible returns a state whose entry i is of the order of 1/√Qᵢᵢ, so that the model's units do not matter.
+func visible(ctx context.Context, sys *theory.System, horizon int, random *rand.Rand) ([]float64, error) {
+	side, err := sys.Side(theory.Sensors, horizon)
+	if err != nil {
+		return nil, err
+	}
+	factor, _, err := side.Factors(ctx, nil, 0)
+	if err != nil {
+		return nil, err
+	}
+	n, _ := factor.Dims()
+	x := gaussian(n, random)
+	for i := range x {
+		if x[i] /= floats.Norm(mat.Col(nil, i, factor), 2); math.IsInf(x[i], 0) {
+			x[i] = 0 // the sensors never see it
 		}
 	}
-	if len(sizes) == 0 {
+	return unit(x), nil
+}
+
+// smallNoise returns, to one digit, the deviation whose expected error is a
+// hundredth of the initial state, given the total variance that unit noise causes.
+func smallNoise(initial []float64, variance float64) float64 {
+	if variance == 0 {
 		return 0
 	}
-	slices.Sort(sizes)
-	noise, _ := strconv.ParseFloat(strconv.FormatFloat(sizes[len(sizes)/2]/100, 'e', 0, 64), 64)
-	return noise
+	deviation := cmp.Or(floats.Norm(initial, 2), 1) / 100 / math.Sqrt(variance)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(deviation, 'e', 0, 64), 64)
+	return rounded
 }
 
 // freeRun returns x(0) … x(t−1) with no input.

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"io"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -110,8 +111,9 @@ func (s *Simulation) steeringFigure() *reports.Figure {
 		return distances
 	}
 	sys := s.Certificate.System
+	held := slices.Concat(s.Steered.Inputs, s.Steered.Inputs[len(s.Steered.Inputs)-1:]) // the last input lasts a step too
 	figure := reports.Grid(2,
-		reports.Chart{Title: "Inputs under the schedule", XLabel: "step", YLabel: "input, before its gain", Series: curves("actuator", sys.Inputs, s.Steered.Inputs, reports.Steps)}.Figure(),
+		reports.Chart{Title: "Inputs under the schedule", XLabel: "step", YLabel: "input, before its gain", Series: curves("actuator", sys.Inputs, held, reports.Steps)}.Figure(),
 		reports.Chart{Title: "States under the schedule", XLabel: "step", YLabel: "state", Series: curves("state", sys.States, s.Steered.States, reports.Line)}.Figure(),
 		reports.Chart{Title: "Energy spent", XLabel: "step", YLabel: "energy so far", Series: pair(spent(s.Steered), spent(s.FullSteered))}.Figure(),
 		reports.Chart{Title: "Distance to the target", XLabel: "step", YLabel: "distance", Series: pair(left(s.Steered), left(s.FullSteered))}.Figure(),

@@ -36,6 +36,7 @@ func (s *Sweep) Figure() *reports.Figure {
 				curve.Name += ", under a floor"
 			}
 			chart.Series = append(chart.Series, curve)
+			chart.LogX = chart.LogX || curve.X[0] > 0 && curve.X[len(curve.X)-1] > 10*curve.X[0]
 			theorem := theoremCurve("Theorem 2"+suffix, designs, curve.X[len(curve.X)-1])
 			if theorem.X != nil && !slices.ContainsFunc(theorems, func(t reports.Series) bool { return t.Name == theorem.Name }) {
 				theorems = append(theorems, theorem)
