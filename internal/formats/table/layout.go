@@ -207,7 +207,7 @@ func (lay *layout) findHeader(above []line, first line) error {
 			if i < len(above)-1 && lay.header != nil && !corner {
 				return nil // a row of group names
 			}
-			lay.labelled, lay.from, width = true, lay.from+1, width-1
+			lay.labelled, lay.from, lay.names, width = true, lay.from+1, nil, width-1
 		case l.to > lay.to && l.from <= lay.from && l.separator != ' ' && i == len(above)-1 && !first.afterGap && !slices.Contains(names, ""):
 			return fmt.Errorf("line %d names %d columns but line %d fills %d; fill or remove the others", l.Line, l.to-lay.from, first.Line, width)
 		}
