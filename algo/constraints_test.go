@@ -122,11 +122,12 @@ func tiny(cases *rapid.Generator[gen.Case]) *rapid.Generator[gen.Case] {
 }
 
 func TestRefinedKeepsTheRankWheneverAScheduleCan(t *testing.T) {
+	needsEffort(t)
 	rapid.Check(t, func(t *rapid.T) {
 		s := drawSubject(t, tiny(gen.Any(4)), 0)
 		c := drawConstraints(t, s)
 		c.Normalize, c.MaxGain = false, 0
-		_, err := algo.Design(context.Background(), s.space, algo.Options{Constraints: c})
+		_, err := algo.Design(context.Background(), s.space, algo.Options{Constraints: c, Effort: 0.1})
 		if best := s.bestOnOff(c); err != nil && best < 25 {
 			t.Fatalf("%v, yet a schedule has ε = %v", err, best)
 		}
@@ -136,7 +137,7 @@ func TestRefinedKeepsTheRankWheneverAScheduleCan(t *testing.T) {
 func TestOnOffDoesNotChooseParallelChannels(t *testing.T) {
 	s := actuated(t, 0, 1, []float64{1, 2, 0}, []float64{1, 2, 1})
 	for _, method := range []algo.Method{algo.Refined, algo.Barrier, algo.Greedy} {
-		o := s.with(2, algo.Options{Method: method})
+		o := s.with(2, algo.Options{Method: method, Effort: 0.1})
 		o.OnOff = true
 		result := s.design(t, o)
 		if s.prove(t, o, result); result.Gains[0][2] != 1 {
@@ -148,7 +149,7 @@ func TestOnOffDoesNotChooseParallelChannels(t *testing.T) {
 func TestAForbiddenChannelIsNeverUsedHoweverStrong(t *testing.T) {
 	s := actuated(t, 0.5, 2, []float64{10, 1, 0}, []float64{10, 0, 1})
 	for _, method := range []algo.Method{algo.Refined, algo.Greedy, algo.Periodic} {
-		o := s.with(6, algo.Options{Method: method})
+		o := s.with(6, algo.Options{Method: method, Effort: 0.1})
 		o.Forbidden = []theory.Slots{{Channel: 0}}
 		result := s.design(t, o)
 		epsilon := s.prove(t, o, result)
@@ -166,7 +167,7 @@ func TestBothCapsAreFilledExactly(t *testing.T) {
 	s := actuated(t, 0.9, 3, []float64{9, 1, 1})
 	for _, method := range []algo.Method{algo.Refined, algo.Greedy, algo.Periodic} {
 		for step := range 3 {
-			o := s.with(3, algo.Options{Method: method})
+			o := s.with(3, algo.Options{Method: method, Effort: 0.1})
 			o.OnOff, o.Normalize, o.PerStep, o.PerChannel = true, true, 1, 1
 			o.Forbidden = []theory.Slots{{Channel: 1, Steps: []int{step}}, {Channel: 2, Steps: []int{step}}}
 			s.prove(t, o, s.design(t, o))
@@ -176,7 +177,7 @@ func TestBothCapsAreFilledExactly(t *testing.T) {
 
 func TestARequiredChannelGetsAMeaningfulGain(t *testing.T) {
 	s := actuated(t, 0.5, 4, []float64{1, 0, 0}, []float64{0, 1, 0})
-	o := s.with(7, algo.Options{})
+	o := s.with(7, algo.Options{Effort: quick})
 	o.Required = []theory.Slots{{Channel: 2}, {Channel: 0, Steps: []int{0}}}
 	result := s.design(t, o)
 	s.prove(t, o, result)
@@ -207,7 +208,7 @@ func TestFailuresSayWhatBinds(t *testing.T) {
 		"no schedule found: even with everything on that is not forbidden":                            {Budget: "3", Forbidden: channel(2)},
 		"no schedule found: with the required channels and a budget of 3":                             {Budget: "1.5", Required: channel(0)},
 	} {
-		_, err := algo.Design(context.Background(), s.space, algo.Options{Constraints: c})
+		_, err := algo.Design(context.Background(), s.space, algo.Options{Constraints: c, Effort: quick})
 		kind := algo.ErrImpossible
 		if strings.HasPrefix(want, "no schedule") {
 			kind = algo.ErrNotFound

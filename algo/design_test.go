@@ -61,7 +61,7 @@ func TestFloorsAndRescalingVoidTheTrace(t *testing.T) {
 	if result.Trace != nil || result.MeetsTheorem2 || barrier > theory.BarrierEpsilon(1, 3) {
 		t.Errorf("under a floor: ε = %v, %d picks, promised = %v", barrier, len(result.Trace), result.MeetsTheorem2)
 	}
-	o.Method, o.Effort = algo.Refined, 0.1
+	o.Method, o.Effort = algo.Refined, 3*quick
 	if refined := floored.prove(t, o, floored.design(t, o)); refined > barrier/2 {
 		t.Errorf("under a floor the refined ε is %v, against %v", refined, barrier)
 	}
@@ -77,6 +77,7 @@ func TestFloorsAndRescalingVoidTheTrace(t *testing.T) {
 
 // The limits are what simpler searches reach; a fifth of the default effort must match them.
 func TestQualityOnTheIEEE39Grid(t *testing.T) {
+	needsEffort(t)
 	for _, c := range []struct {
 		role            theory.Role
 		budget, perStep int
@@ -105,6 +106,7 @@ func TestQualityOnTheIEEE39Grid(t *testing.T) {
 
 // Here the schedule is cut into windows, and its first support is sampled.
 func TestRefinedOnALargerGrid(t *testing.T) {
+	needsEffort(t)
 	s := grid(t, 30, theory.Sensors, 20)
 	for limit, c := range map[float64]theory.Constraints{0.15: {}, 0.6: {PerStep: 14, PerChannel: 5}, 1.6: {OnOff: true}} {
 		o := s.with(240, algo.Options{Constraints: c, Effort: 0.2})

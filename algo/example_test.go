@@ -25,7 +25,7 @@ func ExampleDesign() {
 		log.Fatal(err)
 	}
 	for _, method := range []algo.Method{algo.Barrier, algo.Refined} {
-		result, err := algo.Design(ctx, space, algo.Options{Constraints: theory.Constraints{Budget: "2.3"}, Method: method, Effort: 0.2})
+		result, err := algo.Design(ctx, space, algo.Options{Constraints: theory.Constraints{Budget: "2.3"}, Method: method, Effort: 0.1})
 		if err != nil {
 			log.Fatal(err)
 		}

@@ -130,4 +130,12 @@ func (s subject) lowerBound(t failer, o algo.Options, result *algo.Result) float
 }
 
 // quick is an effort that keeps properties fast.
-const quick = 0.03
+const quick = 0.01
+
+// needsEffort skips, under the race detector, a test of how good a long search is. Such a
+// search runs on one goroutine, and the other tests cover the same code.
+func needsEffort(t *testing.T) {
+	if racing {
+		t.Skip("too slow under the race detector")
+	}
+}

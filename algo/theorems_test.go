@@ -146,12 +146,13 @@ func TestR5OnOffBarrier(t *testing.T) {
 }
 
 func TestR6NoScheduleBeatsTheLowerBound(t *testing.T) {
+	needsEffort(t)
 	bounded := 0
 	rapid.Check(t, func(t *rapid.T) {
 		floor := rapid.SampledFrom([]float64{0, 0, 1e-3}).Draw(t, "floor")
 		s := drawSubject(t, tiny(gen.Minimal(3)), floor)
 		budget := rapid.IntRange(s.space.Directions(), s.candidates()).Draw(t, "budget")
-		o := s.with(budget, algo.Options{Effort: 0.2})
+		o := s.with(budget, algo.Options{Effort: 0.1})
 		o.OnOff, o.PerStep = true, rapid.IntRange(0, 2).Draw(t, "cap")
 		best := s.bestOnOff(o.Constraints)
 		result, err := algo.Design(context.Background(), s.space, o)
