@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -93,23 +94,34 @@ func NewSpace(ctx context.Context, side *theory.Side, floor float64) (*Space, er
 // may be given, if z holds it.
 func (s *Space) whiten(ctx context.Context, w *stream, transform fixed.Matrix, v *view) error {
 	spare := 0
-	for round := 0; round < 2000 && spare < 1<<15; round, v = round+1, nil {
+	for round := 0; round < 2000 && spare < w.depth+1<<14; round, v = round+1, nil {
+		if s.floor == 0 && frame.Worthwhile(round, w.m*w.t, w.n) && round%2 == 0 {
+			sketch, limit := frame.NewSketch(w.n), 3*max(100, transform.NormExp())
+			if err := inFixedPoint(74+spare+limit).walk(ctx, w, func(_ int, x fixed.Matrix) { sketch.Add(x) }); err != nil {
+				return err
+			}
+			transform = sketch.Whiten(ctx, transform, limit)
+		}
 		precision := 0
-		if round >= 2 {
+		if round >= 2 || spare > 0 {
 			precision = 74 + spare + max(0, transform.NormExp())
 		}
-		if v == nil {
+		if v == nil || precision > 0 {
 			var err error
 			if v, err = w.look(ctx, &transform, precision, s.z); err != nil {
 				return err
 			}
+		}
+		if spare < w.depth && slices.Min(v.columns) < 0x1p-100 {
+			spare = w.depth // a state started too small to be seen
+			continue
 		}
 		total := v.gram.Clone()
 		if s.floor > 0 {
 			kernel.AddGram(total, s.floor, kernel.Mul(diagonal(v.columns), transform.Floats(nil), kernel.NN), kernel.TN)
 		}
 		if precision > 0 && !(v.miss < accuracy/100*max(1, math.Sqrt(largestDiagonal(total)))) {
-			spare = 2*spare + 42
+			spare += 42 + min(spare, 256)
 			continue
 		}
 		whitener, ok := frame.Whiten(total)
@@ -120,7 +132,7 @@ func (s *Space) whiten(ctx context.Context, w *stream, transform fixed.Matrix, v
 		case whitener.Least > 1e-6*largestDiagonal(total) && v.miss < accuracy*math.Sqrt(whitener.Least):
 			return s.finish(w, transform, whitener, v.gram)
 		default:
-			transform = whitener.After(transform)
+			transform = whitener.After(transform, math.Ilogb(min(slices.Max(v.columns), 0x1p1000)))
 		}
 	}
 	return fmt.Errorf("%s: %w: the Gramian is too ill-conditioned to whiten; give a floor such as 1e-12, or a shorter horizon", s.side.Role(), ErrNotFound)

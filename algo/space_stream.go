@@ -23,6 +23,7 @@ type stream struct {
 	states  []int
 	n, m, t int
 	shift   []int
+	depth   int // the most bits by which a state starts below its eventual size
 }
 
 func newStream(ctx context.Context, side *theory.Side) (*stream, error) {
@@ -33,6 +34,12 @@ func newStream(ctx context.Context, side *theory.Side) (*stream, error) {
 	if w.side, w.states = side.Reached(); w.side != nil {
 		w.n, w.m, w.t = w.side.Dims()
 		w.shift = frame.Scales(ctx, w.side)
+		ports := kernel.Of(w.side.Ports(0)).T()
+		for j, shift := range w.shift {
+			if start := floats.Norm(ports.Row(j), math.Inf(1)); start > 0 {
+				w.depth = max(w.depth, shift-math.Ilogb(start))
+			}
+		}
 	}
 	return w, ctx.Err()
 }

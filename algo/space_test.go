@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
@@ -40,6 +41,19 @@ func TestSpaceMeasuresTheTrueEpsilon(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestSpaceSeesAStateThatStartsBelowFloat64(t *testing.T) {
+	sys, _ := theory.NewSystem(mat.NewDense(2, 2, []float64{3, 0, 0, 0.5}), mat.NewDense(2, 1, []float64{1, 1}), nil)
+	side, _ := sys.Side(theory.Actuators, 1500)
+	space, err := NewSpace(t.Context(), side, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The oldest candidate carries 1 − 1/9 of the unstable direction.
+	if got := floats.Dot(space.z.Row(1499), space.z.Row(1499)); math.Abs(got-8.0/9) > 1e-12 {
+		t.Errorf("its leverage is %v", got)
+	}
 }
 
 // With B = [1 1; 1 1+δ] the scaled Gramian's condition number is about 16/δ².

@@ -65,17 +65,19 @@ func (a *ascent) rung() Rung {
 // precisionFor returns about the precision at which the rows of Z, times
 // 2^gainExp, are as good as float64 can hold them.
 func (p *pass) precisionFor(gainExp int) int {
-	growth := p.growth
-	if !p.side.Invariant() {
-		growth *= 2 // the running product may be as large as its errors grow
-	}
-	return 50 + growth + max(0, p.transform.NormExp()) + max(0, gainExp) + bits.Len(uint(p.n*p.n)) + bits.Len(uint(p.m*p.t))/2
+	return 50 + p.growth + max(0, p.largest-12) + max(0, p.transform.NormExp()) + max(0, gainExp) + bits.Len(uint(p.n*p.n)) + bits.Len(uint(p.m*p.t))/2
 }
 
 // next runs one more pass, showing its rows to watch as well if that is not nil.
 func (a *ascent) next(ctx context.Context, watch func(row)) (comparison, gram, error) {
 	if a.whitener != nil {
-		a.transform, a.identity, a.whitener = a.whitener.After(a.transform), false, nil
+		a.transform, a.identity, a.whitener = a.whitener.After(a.transform, a.largest), false, nil
+	}
+	if !a.white && a.floor == 0 && a.gains[0] == nil && frame.Worthwhile(a.passes, a.m*a.t, a.n) && a.passes%2 == 0 {
+		sketch, reach := frame.NewSketch(a.n), 2*max(100, a.transform.NormExp())
+		if a.candidates(ctx, a.spare+a.precisionFor(reach), func(_ int, x fixed.Matrix, _ int) { sketch.Add(x) }) == nil {
+			a.transform = sketch.Whiten(ctx, a.transform, reach+a.transform.NormExp())
+		}
 	}
 	if a.precision > 0 || a.passes >= 2 || !a.side.Invariant() {
 		a.identity, a.precision = false, a.spare+a.precisionFor(max(a.gainExp(0)-a.shifts[0], a.gainExp(1)-a.shifts[1]))

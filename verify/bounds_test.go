@@ -125,6 +125,7 @@ func TestRowsAreWithinTheirErrorsWhereOneTermDominates(t *testing.T) {
 		"a large port meets a cut product":  {varying(0.1, 0x1p40, 3), 3, 21},
 		"a cut port meets a large product":  {varying(1024, 0x1p-30, 5), 5, 21},
 		"a varying product dips":            {&theory.System{A: theory.Matrices{diag(1), diag(0x1p30), diag(0x1p-30)}, B: theory.Matrices{column(1)}}, 3, 21},
+		"a varying product dips for long":   {&theory.System{A: slices.Concat(theory.Matrices{diag(1)}, slices.Repeat(theory.Matrices{diag(2)}, 200), theory.Matrices{diag(0x1p-200)}), B: theory.Matrices{column(1)}}, 202, 21},
 		"a small port is cut":               {varying(0.5, 0x1p-30, 2), 2, 21},
 		"a varying product's errors add up": {varying(1-0x1p-22, 1, 250), 250, 21},
 	} {

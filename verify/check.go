@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 	"sync"
 
 	"example.org/sacert/theory"
@@ -126,6 +127,9 @@ func (c *checker) separation() {
 	claim, sum := Claim{Name: "separation", Statement: "each σᵢ within exp(±ε/2)"}, c.sum()
 	if c.cert.System.Steps() > 0 {
 		claim.Statement = "each λᵢ(PQ) within exp(±ε)"
+	}
+	if slices.ContainsFunc(c.ladders, func(l *ladder) bool { return l.floor > 0 }) {
+		claim.Statement = strings.Replace(claim.Statement, "each", "each floored", 1)
 	}
 	refuted := slices.ContainsFunc(c.sides, func(s *sideChecker) bool { return s.claims[0].Verdict == Refuted })
 	switch {

@@ -24,6 +24,8 @@ type scaled struct {
 	// of size d in every step add up to at most d·2^growth in a candidate.
 	powers []float64
 	growth int
+
+	largest int // as a hint, the exponent of the largest matrix met while propagating
 }
 
 func (s *scaled) transitionShift(i, j int) int { return s.shift[i] - s.shift[j] }
@@ -139,18 +141,29 @@ func (s *scaled) squaresInFixedPoint(ctx context.Context, squares []*big.Float) 
 
 // measureProducts bounds the growth on a time-varying side, whose candidates are
 // its ports times a running product Φ. Each of up to t errors in Φ is multiplied
-// by some of the transitions and then by a port; the last product adds one more.
+// by a run of transitions and then by a port; the last product adds one more.
+//
+// The product of the transitions' norms is far too large a bound on a long run,
+// so they are cut into blocks. A run is some whole blocks, each multiplied out,
+// between two parts of blocks, for which the product of norms will do.
 func (s *scaled) measureProducts(ctx context.Context) *big.Float {
-	carried, port := ceiling(float64(s.t), 0), ceiling(0, 0)
-	for age := 0; age < s.t && ctx.Err() == nil; age++ {
-		step, exp := normalise(kernel.Of(s.side.Transition(age)), s.transitionShift)
-		if size := ceiling(up(spectralNorm(step, 3)), exp); size.Cmp(ceiling(1, 0)) > 0 {
-			carried.Mul(carried, size)
+	one := ceiling(1, 0)
+	larger := func(a, b *big.Float) *big.Float { return slices.MaxFunc([]*big.Float{a, b}, (*big.Float).Cmp) }
+	wholes, worstPart, port := ceiling(float64(s.t), 0), one, ceiling(0, 0)
+	for age := 0; age < s.t && ctx.Err() == nil; {
+		// The block so far is 2^exp·(product + E), with ‖E‖ ≤ radius.
+		product, radius, exp, part := kernel.Identity(s.n), 0.0, 0, ceiling(1, 0)
+		for end := min(s.t, age+32); age < end && part.MantExp(nil) < 24 && ctx.Err() == nil; age++ {
+			step, stepExp := normalise(kernel.Of(s.side.Transition(age)), s.transitionShift)
+			size := up(spectralNorm(step, 3))
+			radius = up(size*radius + gamma(s.n)*absNorm(step)*absNorm(product))
+			product, exp = kernel.Mul(step, product, kernel.NN), exp+stepExp
+			part.Mul(part, larger(one, ceiling(size, stepExp)))
+			ports, portExp := normalise(kernel.Of(s.side.Ports(age)), s.portShift)
+			port = larger(port, ceiling(up(absNorm(ports)), portExp))
 		}
-		ports, exp := normalise(kernel.Of(s.side.Ports(age)), s.portShift)
-		if size := ceiling(up(absNorm(ports)), exp); size.Cmp(port) > 0 {
-			port = size
-		}
+		wholes.Mul(wholes, larger(one, ceiling(up(spectralNorm(product, 3)+radius), exp)))
+		worstPart = larger(worstPart, part)
 	}
-	return carried.Add(carried.Mul(carried, port), ceiling(1, 0))
+	return wholes.Mul(wholes, worstPart).Mul(wholes, worstPart).Mul(wholes, port).Add(wholes, one)
 }

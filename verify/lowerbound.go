@@ -26,9 +26,14 @@ func (l *ladder) lowerBound(ctx context.Context, factor kernel.Matrix, budget, p
 			copy(rows.Row(j), factor.Row(state))
 		}
 	}
-	p := pass{scaled: s, floor: l.floor, transform: fixed.FromFloats(rows, func(j, _ int) int { return s.shift[j] }, fixed.Exact)}
-	for _, precision := range []int{0, p.precisionFor(0), 3 * p.precisionFor(0)} {
-		if p.precision = precision; precision == 0 && !s.side.Invariant() {
+	// The witness's size does not matter, so bring it near 1.
+	transform := fixed.FromFloats(rows, func(j, _ int) int { return s.shift[j] }, fixed.Exact)
+	if size := transform.NormExp(); size != fixed.ZeroExp {
+		transform = transform.Shift(-size)
+	}
+	p := pass{scaled: s, floor: l.floor, transform: transform}
+	for _, precision := range []int{0, 2 * p.precisionFor(0), 8 * p.precisionFor(0)} {
+		if p.transform, p.precision = transform, precision; precision == 0 && !s.side.Invariant() {
 			continue
 		}
 		low, high := make([]float64, s.m*s.t+s.n), make([]float64, s.m*s.t+s.n)

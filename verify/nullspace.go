@@ -114,7 +114,8 @@ func independent(vectors []exactVector, free []int) bool {
 }
 
 // annihilates decides whether every one of the rows is orthogonal to every vector.
-// Given free states for which the vectors are independent, it may end early.
+// Given free states for which the vectors are independent, it may take a shortcut,
+// after which only Proved means anything.
 func (m *meter) annihilates(rows modular.Rows, vectors []exactVector, free []int) Verdict {
 	n, channels, ages := rows.Side.Dims()
 	if rows.Krylov() {
@@ -143,9 +144,12 @@ func (m *meter) annihilates(rows modular.Rows, vectors []exactVector, free []int
 				carried[k] = m.apply(transition, y)
 			}
 		}
-		// A subspace that the ports annihilate and the transition keeps stays annihilated.
-		if age == 0 && rows.Krylov() && free != nil && m.spans(vectors, free, carried) && !m.exhausted() {
-			break
+		// Images that fall back into the span may be replaced by the vectors, which are
+		// shorter. In a Krylov space, that returns to the start, so nothing new can come.
+		if free != nil && (age == 0 || !rows.Krylov()) && m.spans(vectors, free, carried) {
+			if copy(carried, vectors); rows.Krylov() {
+				break
+			}
 		}
 	}
 	return Proved

@@ -151,6 +151,7 @@ func (s *scaled) candidates(ctx context.Context, precision int, visit func(age i
 			largest = max(largest, product.NormExp())
 			x = ports(age).Mul(product).Truncate(precision)
 		}
+		s.largest = max(largest, x.NormExp())
 		// Products are exact. Cutting a matrix of data, or a result, moves it (or a
 		// row of it) by under n·2⁻ᵖ, so a step adds d ≤ n·2⁻ᵖ(2^largest + 1).
 		visit(age, x, s.growth+bits.Len(uint(s.n))-precision+largest+1)

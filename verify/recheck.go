@@ -80,7 +80,7 @@ func (c *checker) storedClaim(ctx context.Context, stored *Certificate) Claim {
 		}
 	}
 	note("the verdict", truth(stored.Verdict == Undecided || stored.Verdict == overall(stored.Claims)))
-	if stored.Hankel != nil && ctx.Err() == nil {
+	if stored.Hankel != nil {
 		note("the Hankel values", decide(stored.Hankel.resembles(c.cert.Hankel, c.hankelSize), false))
 	}
 	return result

@@ -128,8 +128,9 @@ func (s *sideChecker) onOffLowerBound(ctx context.Context) {
 	}
 	s.claims = append(s.claims, Claim{
 		Name: "lower-bound", Verdict: decide(found.Lower >= bound, found.Upper < bound),
-		Statement: "on/off schedules have ε ≥ " + outward.Down(bound, 4), Finding: "the witness gives " + outward.Down(found.Lower, 6),
-		Bound: &bound, Budget: s.request.Budget, Limit: new(s.budget()), PerStep: s.request.PerStep, Factor: s.request.LowerBound,
+		Statement: fmt.Sprintf("a witness of ε ≥ %s for κ = %d", outward.Down(bound, 4), s.budget()),
+		Finding:   "on/off needs ε ≥ " + outward.Down(found.Lower, 6),
+		Bound:     &bound, Budget: s.request.Budget, Limit: new(s.budget()), PerStep: s.request.PerStep, Factor: s.request.LowerBound,
 	})
 }
 

@@ -87,11 +87,13 @@ func TestTrapsEndInNarrowTrueEnclosures(t *testing.T) {
 		{"the candidates overflow", driven(diag(2, 0.5), ones(2)), 1500, 0, MultiPrecision, false},
 		{"squares overflow", driven(diag(1.5, 0.5), ones(2)), 1000, 1e-12, MultiPrecision, false},
 		{"far states underflow", driven(matrix([]float64{0.5, 0, 0}, []float64{1e-200, 0.5, 0}, []float64{0, 1e-200, 0.5}), column(1, 0, 0)), 12, 0, MultiPrecision, true},
+		{"a state is far larger than float64 finds", driven(matrix([]float64{1, 0, 0, 0x1p-60}, []float64{0, 1, 0, 0}, []float64{0x1p200, -0x1p200, 0, 0}, []float64{0, 0, 0, 0.5}), ones(4)), 8, 0, MultiPrecision, true},
+		{"unstable for long", driven(matrix([]float64{1.3, 0.4}, []float64{0.3, 0.7}), column(1, 0)), 1500, 0, MultiPrecision, false},
 		{"a state that almost cancels", driven(matrix([]float64{0.5, 0, 0, 0}, []float64{0, 0.5, 0, 0}, []float64{0, 0, 0.25, 0}, []float64{1, -1, 1e-300, 0}), column(1, 1, 1, 0)), 6, 1e-12, MultiPrecision, true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			n, m, _ := c.sys.Dims()
+			rank, m, _ := c.sys.Dims()
 			gains := uneven(c.horizon, m)
 			cert := checkActuators(t, c.sys, gains, SideRequest{Floor: c.floor})
 			side := cert.Actuators
@@ -101,12 +103,13 @@ func TestTrapsEndInNarrowTrueEnclosures(t *testing.T) {
 			if order := map[Rung]int{Float64: 1, Whitened: 2, MultiPrecision: 3, Exact: 4}; order[side.Rung] > order[c.highest] {
 				t.Errorf("it took the rung %s", side.Rung)
 			}
-			if c.floor == 0 && *side.Rank != n {
-				t.Errorf("rank %d, want %d", *side.Rank, n)
-			}
 			if c.oracle {
 				full, scheduled := oracle.Gramians(c.sys, theory.Actuators, c.horizon, gains, c.floor)
 				assertEncloses(t, "ε", side.Epsilon, full, scheduled)
+				rank = full.Rank()
+			}
+			if c.floor == 0 && *side.Rank != rank {
+				t.Errorf("rank %d, want %d", *side.Rank, rank)
 			}
 		})
 	}

@@ -101,7 +101,7 @@ func (a *app) open(name string, options modelfile.Options) (*input, error) {
 			return in, err
 		}
 	}
-	in.Model, err = modelfile.Read(bytes.NewReader(data), name, options)
+	in.Model, err = modelfile.Read(bytes.NewBuffer(data), name, options)
 	return in, err
 }
 
@@ -150,5 +150,5 @@ func (a *app) loadSchedule(name string, sys *theory.System, horizon int) (theory
 	if err != nil {
 		return theory.Schedule{}, err
 	}
-	return modelfile.ReadSchedule(bytes.NewReader(data), name, sys, horizon)
+	return modelfile.ReadSchedule(bytes.NewBuffer(data), name, sys, horizon)
 }

@@ -82,23 +82,56 @@ func (m Matrix) Shift(exp int) Matrix {
 // Mul returns m·x.
 func (m Matrix) Mul(x Matrix) Matrix { return x.Multiplier()(m) }
 
-// Multiplier returns the function x ↦ x·m, with m packed once for all calls.
-func (m Matrix) Multiplier() func(x Matrix) Matrix {
-	packed := make([]kernel.Packed, m.planes)
-	for l := range packed {
-		packed[l] = kernel.Pack(m.view(l))
+// A panel is some planes of a right factor side by side, so that narrow ones fill the kernel's tiles.
+type panel struct {
+	places []int
+	packed kernel.Packed
+}
+
+func (m Matrix) panels() []panel {
+	var places []int
+	for l := range m.planes {
+		if slices.ContainsFunc(m.plane(l), func(d float64) bool { return d != 0 }) {
+			places = append(places, l)
+		}
 	}
+	var panels []panel
+	for group := range slices.Chunk(places, max(1, 96/max(1, m.Cols))) {
+		wide := kernel.New(m.Rows, len(group)*m.Cols)
+		for k, l := range group {
+			wide.View(0, k*m.Cols, m.Rows, m.Cols).Copy(m.view(l))
+		}
+		panels = append(panels, panel{group, kernel.Pack(wide)})
+	}
+	return panels
+}
+
+// Multiplier returns the function x ↦ x·m, with m packed once for all calls. The
+// function keeps a buffer, so only one goroutine may use it.
+func (m Matrix) Multiplier() func(x Matrix) Matrix {
+	panels, buffer := m.panels(), []float64(nil)
 	return func(x Matrix) Matrix {
 		if x.Cols != m.Rows || x.Cols > MaxInner {
 			panic("fixed: shapes do not match, or the inner size is too large to be exact")
 		}
 		stack := kernel.Matrix{Rows: x.planes * x.Rows, Cols: x.Cols, Stride: x.Cols, Data: x.digits}
-		s, product := newSum(x.Rows, m.Cols, x.low+m.low, x.planes+m.planes), kernel.New(stack.Rows, m.Cols)
-		for l, plane := range packed {
-			plane.Apply(product, stack)
-			s.add(s.low+l, 1, product.Data)
-			if l%256 == 255 { // 256 terms of size 2⁵³ stay below 2⁶²
-				s.carry()
+		s, terms := newSum(x.Rows, m.Cols, x.low+m.low, x.planes+m.planes), 0
+		for _, p := range panels {
+			width := len(p.places) * m.Cols
+			buffer = slices.Grow(buffer[:0], stack.Rows*width)[:stack.Rows*width]
+			product := kernel.Matrix{Rows: stack.Rows, Cols: width, Stride: width, Data: buffer}
+			p.packed.Apply(product, stack)
+			for k, l := range p.places {
+				cells := s.cells[l*s.size:]
+				for i := range stack.Rows {
+					row := cells[i*m.Cols:][:m.Cols]
+					for j, d := range buffer[i*width+k*m.Cols:][:m.Cols] {
+						row[j] += int64(d)
+					}
+				}
+				if terms++; terms%256 == 0 { // that many terms of size 2⁵³ stay below 2⁶²
+					s.carry()
+				}
 			}
 		}
 		return s.matrix()

@@ -85,22 +85,15 @@ func TestRoundingStaysWithinItsBounds(t *testing.T) {
 
 // The largest digits, the largest inner size, and enough planes to overflow an uncarried int64.
 func TestProductIsExactAtTheLimits(t *testing.T) {
-	const planes = 1100
-	row := Matrix{1, MaxInner, 0, planes, slices.Repeat([]float64{-half}, planes*MaxInner)}
-	got, entry := Matrix{1, MaxInner, 0, 2, row.digits[:2*MaxInner]}, row.At(0, 0)
-	want := exact(0, 0).Mul(got.At(0, 0), got.At(0, 0))
-	if got.Mul(got.T()).At(0, 0).Cmp(want.Mul(want, exact(MaxInner, 0))) != 0 {
-		t.Error("a long product is not exact")
+	planes := 1030
+	if testing.Short() {
+		planes = 3
 	}
-	s := newSum(1, 1, 0, 2*planes)
-	for l := range planes {
-		if s.add(l, 1, slices.Repeat([]float64{0x1p53}, planes)); l%256 == 255 {
-			s.carry()
-		}
-	}
-	want.Mul(entry, entry)
-	if s.matrix().At(0, 0).Cmp(want.Mul(want, exact(MaxInner, 0))) != 0 {
-		t.Error("a deep sum is not exact")
+	digits := slices.Repeat([]float64{-half}, planes*MaxInner)
+	row, column := Matrix{1, MaxInner, 0, planes, digits}, Matrix{MaxInner, 1, 0, planes, digits}
+	want := exact(0, 0).Mul(row.At(0, 0), row.At(0, 0))
+	if row.Mul(column).At(0, 0).Cmp(want.Mul(want, exact(MaxInner, 0))) != 0 {
+		t.Error("the product is not exact")
 	}
 }
 

@@ -51,18 +51,13 @@ func Whiten(g kernel.Matrix) (Whitener, bool) {
 	return Whitener{}, false
 }
 
-// After returns the transform t followed by w, acting on rows.
-func (w Whitener) After(t fixed.Matrix) fixed.Matrix {
+// After returns the transform t followed by w, for rows of size up to 2^largest.
+func (w Whitener) After(t fixed.Matrix, largest int) fixed.Matrix {
 	least := math.MaxInt
 	for i := range w.W.Rows {
 		least = min(least, math.Ilogb(w.W.At(i, i)))
 	}
-	t = t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least))
-	columns, shortest := t.T(), 0
-	for j := range columns.Rows {
-		shortest = min(shortest, max(columns.RowExp(j), -1<<16))
-	}
-	return t.Truncate(precision - shortest)
+	return t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least)).Truncate(precision + max(0, largest-12))
 }
 
 // Extremes estimates the least and the greatest value of xᵀHx / xᵀGx.

@@ -149,7 +149,8 @@ type workspace struct {
 	tile  [maxTileRows * maxTileCols]float64
 }
 
-var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+// workspaces holds the idle ones. A sync.Pool would drop them under the race detector.
+var workspaces = make(chan *workspace, 64)
 
 func (p product) run() {
 	if p.a.cols != p.b.rows || p.c.Rows != p.a.rows || p.c.Cols != p.b.cols {
@@ -170,8 +171,18 @@ func (p product) run() {
 
 // share computes every threads-th strip of rows, starting from strip id.
 func (p product) share(id, threads int) {
-	w := workspaces.Get().(*workspace)
-	defer workspaces.Put(w)
+	var w *workspace
+	select {
+	case w = <-workspaces:
+	default:
+		w = new(workspace)
+	}
+	defer func() {
+		select {
+		case workspaces <- w:
+		default:
+		}
+	}()
 	mr, next := active.rows, 0
 	for l := 0; l < p.b.rows; l += depth {
 		for j := 0; j < p.b.cols; j += width {
