@@ -8,6 +8,8 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
+
+	"example.org/sacert/internal/jsonscan"
 )
 
 // systemJSON is the one form in which sacert writes a system. Package modelfile
@@ -38,10 +40,18 @@ func (s *System) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads the form that MarshalJSON writes, and validates it.
 func (s *System) UnmarshalJSON(data []byte) error {
 	var doc systemJSON
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&doc); err != nil {
-		return err
+	readers := map[string]func([]byte) error{
+		`"A"`: doc.A.UnmarshalJSON, `"B"`: doc.B.UnmarshalJSON, `"C"`: doc.C.UnmarshalJSON, `"dt"`: into(&doc.Step),
+		`"states"`: into(&doc.States), `"inputs"`: into(&doc.Inputs), `"outputs"`: into(&doc.Outputs),
+	}
+	for key, value := range jsonscan.Members(data) {
+		read := readers[key]
+		if delete(readers, key); read == nil {
+			return fmt.Errorf("the system has the repeated or unknown field %.40s; it takes A, B, C, dt, states, inputs and outputs", key)
+		}
+		if err := read(value); err != nil {
+			return err
+		}
 	}
 	*s = System{A: doc.A, B: doc.B, C: doc.C, States: doc.States, Inputs: doc.Inputs, Outputs: doc.Outputs}
 	if doc.Step != nil {
@@ -50,6 +60,10 @@ func (s *System) UnmarshalJSON(data []byte) error {
 		}
 	}
 	return s.Validate()
+}
+
+func into[T any](target *T) func([]byte) error {
+	return func(data []byte) error { return json.Unmarshal(data, target) }
 }
 
 // MarshalJSON writes a single matrix as its rows, and several as a list of those.

@@ -216,7 +216,7 @@ func TestNormsAreUpperBounds(t *testing.T) {
 	for i := range 200 {
 		x := kernel.Of(gaussian(rng, 1, 1+i%9))
 		x.Scale([]float64{1, 1e-170, 1e150}[i%3])
-		for _, bound := range []float64{norm(x.Data), frobenius(x), absNorm(x), spectralNorm(x, 3), spectralNorm(x.T(), 3)} {
+		for _, bound := range []float64{norm(x.Data), frobenius(x), absNorm(x), spectralNorm(x), spectralNorm(x.T())} {
 			if exceeds(load(x), bound, 0) {
 				t.Fatalf("%v is longer than %v", x.Data, bound)
 			}

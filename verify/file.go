@@ -10,6 +10,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"example.org/sacert/internal/jsonscan"
 )
 
 func checkFormat(format string) error {
@@ -56,17 +58,6 @@ func Parse(data []byte) (*Certificate, error) {
 	return c, nil
 }
 
-// quoted returns the JSON string at the start of data, which is valid JSON.
-func quoted(data []byte) []byte {
-	end := 1
-	for ; data[end] != '"'; end++ {
-		if data[end] == '\\' {
-			end++
-		}
-	}
-	return data[:end+1]
-}
-
 var plainKey = regexp.MustCompile(`^"([a-z_]{2,}|[ABC])"$`)
 
 // checkKeys refuses what encoding/json would let pass: a key given twice, or in
@@ -81,7 +72,7 @@ func checkKeys(data []byte) error {
 		case '}':
 			open = open[:len(open)-1]
 		default:
-			token = quoted(data[at:])
+			token = jsonscan.Value(data[at:])
 		}
 		if data = bytes.TrimSpace(data[at+len(token):]); !bytes.HasPrefix(data, []byte(":")) {
 			continue
@@ -109,7 +100,7 @@ func (c *Certificate) Write(w io.Writer) error {
 		token := data[:1]
 		switch data[0] {
 		case '"':
-			token = quoted(data)
+			token = jsonscan.Value(data)
 		case '[', '{':
 			// A list of numbers, or a pick of a trace, stays on one line.
 			if data[0] == '[' && !strings.ContainsRune(`[{"`, rune(data[1])) || bytes.HasPrefix(data, []byte(`{"step":`)) {

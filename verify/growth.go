@@ -102,7 +102,7 @@ func (s *scaled) squaresInFloat64(ctx context.Context) (squares []*big.Float, lo
 	// Sʲ = 2^exp·(ĝ + E), with ‖E‖ ≤ radius.
 	g, exp := normalise(kernel.Of(s.side.Transition(0)), s.transitionShift)
 	for j, radius := 1, tiny; j < s.t && ctx.Err() == nil; j *= 2 {
-		b := spectralNorm(g, 3)
+		b := spectralNorm(g)
 		if squares, lost = append(squares, ceiling(up(b+radius), exp)), radius > b && exp > 64; 2*j >= s.t {
 			break
 		}
@@ -155,14 +155,14 @@ func (s *scaled) measureProducts(ctx context.Context) *big.Float {
 		product, radius, exp, part := kernel.Identity(s.n), 0.0, 0, ceiling(1, 0)
 		for end := min(s.t, age+32); age < end && part.MantExp(nil) < 24 && ctx.Err() == nil; age++ {
 			step, stepExp := normalise(kernel.Of(s.side.Transition(age)), s.transitionShift)
-			size := up(spectralNorm(step, 3))
+			size := up(spectralNorm(step))
 			radius = up(size*radius + gamma(s.n)*absNorm(step)*absNorm(product))
 			product, exp = kernel.Mul(step, product, kernel.NN), exp+stepExp
 			part.Mul(part, larger(one, ceiling(size, stepExp)))
 			ports, portExp := normalise(kernel.Of(s.side.Ports(age)), s.portShift)
 			port = larger(port, ceiling(up(absNorm(ports)), portExp))
 		}
-		wholes.Mul(wholes, larger(one, ceiling(up(spectralNorm(product, 3)+radius), exp)))
+		wholes.Mul(wholes, larger(one, ceiling(up(spectralNorm(product)+radius), exp)))
 		worstPart = larger(worstPart, part)
 	}
 	return wholes.Mul(wholes, worstPart).Mul(wholes, worstPart).Mul(wholes, port).Add(wholes, one)

@@ -91,7 +91,7 @@ func compare(g, h gram, w frame.Whitener) comparison {
 
 // leastEigenvalue returns a number that is 0, or proved to be below the spectrum of ŶᵀŶ.
 func leastEigenvalue(g gram, guess float64) float64 {
-	for least := guess / 2; least > guess/200 && least > tiny; least /= 4 {
+	for least := 0.8 * guess; least > guess/200 && least > tiny; least /= 3 {
 		m := g.mid.Clone()
 		m.AddDiagonal(-least)
 		if positive(m, up(g.radius+unit*frobenius(m))) {

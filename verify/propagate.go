@@ -69,7 +69,7 @@ func (p *pass) inFloat64(ctx context.Context, visit func(row)) error {
 	tNorm, tRounding, whiten := 1.0, 0.0, kernel.Packed{}
 	if !p.identity {
 		p.transform = fixed.FromFloats(t, nil, fixed.Exact)
-		tNorm, tRounding, whiten = spectralNorm(t, 2), gamma(p.n)*absNorm(t), kernel.Pack(t)
+		tNorm, tRounding, whiten = spectralNorm(t), gamma(p.n)*absNorm(t), kernel.Pack(t)
 	}
 	transition := kernel.Of(p.side.Transition(0)).Ldexp(p.transitionShift)
 	advance, rounding := kernel.Pack(transition), gamma(p.n)*absNorm(transition)

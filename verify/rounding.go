@@ -3,6 +3,7 @@ package verify
 import (
 	"math"
 
+	"example.org/sacert/internal/frame"
 	"example.org/sacert/internal/kernel"
 )
 
@@ -75,14 +76,18 @@ func absNorm(m kernel.Matrix) float64 {
 	return min(frobenius(m), up(math.Sqrt(widest*tallest)))
 }
 
-// spectralNorm bounds ‖m‖. Each round takes the root of absNorm's excess.
-func spectralNorm(m kernel.Matrix, rounds int) float64 {
+// spectralNorm bounds ‖m‖, aiming at a quarter above it.
+func spectralNorm(m kernel.Matrix) float64 { return normWithin(m, 1.25*frame.Norm(m), 3) }
+
+// normWithin bounds ‖m‖, stopping early once the bound is below the goal. Each
+// round takes the root of absNorm's excess.
+func normWithin(m kernel.Matrix, goal float64, rounds int) float64 {
 	bound := absNorm(m)
-	if rounds == 0 {
+	if rounds == 0 || bound < goal {
 		return bound
 	}
 	// ‖m‖² = ‖mᵀm‖ ≤ ‖fl(mᵀm)‖ + γ‖|m|‖². An overflow leaves the plain bound.
-	square := spectralNorm(kernel.Gram(m, kernel.TN), rounds-1) + gamma(m.Rows)*bound*bound
+	square := normWithin(kernel.Gram(m, kernel.TN), goal*goal, rounds-1) + gamma(m.Rows)*bound*bound
 	if better := up(math.Sqrt(square)); better < bound {
 		return better
 	}

@@ -17,7 +17,7 @@ import (
 
 const sketches = 8
 
-// Scales returns for each state an exponent e with √Gᵢᵢ ≈ 2^e. It sums the
+// Scales returns for each state an exponent e with √Gᵢᵢ within a few bits of 2^e. It sums the
 // candidates with random coefficients by Horner's rule, a few times over.
 func Scales(ctx context.Context, side *theory.Side) []int {
 	n, m, t := side.Dims()
@@ -45,6 +45,11 @@ func Scales(ctx context.Context, side *theory.Side) []int {
 			return wideScales(ctx, side, draw)
 		}
 		exps[j] = math.Ilogb(size)
+	}
+	// Scaling alike states apart, on the sketch's noise, would raise the transition's norm.
+	middle := slices.Sorted(slices.Values(exps))[n/2]
+	for j, e := range exps {
+		exps[j] -= min(max(e-middle, -2), 2)
 	}
 	return exps
 }
@@ -93,4 +98,21 @@ func wideScales(ctx context.Context, side *theory.Side, draw func() kernel.Matri
 		}
 	}
 	return exps[:n]
+}
+
+// Norm estimates ‖m‖ from below, by a few rounds of power iteration.
+func Norm(m kernel.Matrix) float64 {
+	x, size := make([]float64, m.Cols), 0.0
+	for i := range m.Rows {
+		floats.AddScaled(x, 2+math.Sin(float64(i*i)), m.Row(i))
+	}
+	for range 4 {
+		floats.Scale(1/floats.Norm(x, 2), x)
+		next := make([]float64, m.Cols)
+		for i := range m.Rows {
+			floats.AddScaled(next, floats.Dot(m.Row(i), x), m.Row(i))
+		}
+		x, size = next, math.Sqrt(floats.Norm(next, 2))
+	}
+	return size
 }
