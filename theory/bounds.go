@@ -25,6 +25,15 @@ func BarrierActivations(rank int, epsilon float64) int {
 	return activations
 }
 
+// DefaultActivations is the budget that designers take when none is given:
+// min(4r, N/2) for rank r and N candidates, or min(2r, N) if that is no more than r.
+func DefaultActivations(rank, candidates int) int {
+	if usual := min(4*rank, candidates/2); usual > rank {
+		return usual
+	}
+	return min(2*rank, candidates)
+}
+
 // OnOffEpsilon is the guarantee of the on/off barrier construction for κ of N
 // candidates, ε = 2 ln((1+√(N/κ))/(1−√(r/κ))). It is +Inf unless κ > r ≥ 0.
 func OnOffEpsilon(rank, activations, candidates int) float64 {

@@ -10,7 +10,6 @@ import (
 
 	"example.org/sacert/algo"
 	"example.org/sacert/theory"
-	"example.org/sacert/verify"
 )
 
 // A curve is one side's ε as a function of its number of activations, known at
@@ -205,29 +204,4 @@ func (c *curve) try(ctx context.Context, count int) error {
 	epsilon, err := c.measure(ctx, result)
 	c.tried[count] = point{epsilon, result}
 	return err
-}
-
-// measure returns an ε that the checker will be able to prove of a result. The
-// designer's estimate will do, except under a floor, where it omits the weakest directions.
-func (p *plan) measure(ctx context.Context, result *algo.Result) (float64, error) {
-	if fullyOn(result.Gains) {
-		return 0, nil
-	}
-	if p.floor == 0 {
-		return result.Epsilon + 1e-7, nil
-	}
-	_, _, t := p.side.Dims()
-	alone, schedule, request := *p.sys, theory.Schedule{Horizon: t}, verify.Request{}
-	if p.role == theory.Actuators {
-		alone.C, alone.Outputs = nil, nil
-	} else {
-		alone.B, alone.Inputs = nil, nil
-	}
-	schedule.SetGains(p.role, result.Gains)
-	request.Side(p.role).Floor = p.floor
-	cert, err := verify.Check(ctx, &alone, schedule, request)
-	if err != nil || cert.Verdict != verify.Proved {
-		return math.Inf(1), errors.Join(err, ctx.Err())
-	}
-	return cert.Side(p.role).Epsilon.Upper, nil
 }

@@ -162,11 +162,7 @@ func (s *Side) suggestBudgets(horizon int) {
 		}
 		return Budget{Activations: count, Budget: theory.BudgetOf(count, horizon)}
 	}
-	usual := min(4*s.Rank, s.Candidates/2)
-	if usual <= s.Rank {
-		usual = 2 * s.Rank
-	}
-	s.Least, s.Default, s.Theorem2 = budget(s.Rank), budget(usual), []Budget{}
+	s.Least, s.Default, s.Theorem2 = budget(s.Rank), budget(theory.DefaultActivations(s.Rank, s.Candidates)), []Budget{}
 	for _, epsilon := range targets {
 		if b := budget(theory.BarrierActivations(s.Rank, epsilon)); s.Floor == 0 {
 			b.Epsilon = epsilon
