@@ -26,17 +26,21 @@ type Certificate struct {
 
 // Side returns one side of the certificate, or nil if the system lacks it.
 func (c *Certificate) Side(role theory.Role) *Side {
-	if role == theory.Sensors {
+	switch {
+	case c != nil && role == theory.Actuators:
+		return c.Actuators
+	case c != nil && role == theory.Sensors:
 		return c.Sensors
 	}
-	return c.Actuators
+	return nil
 }
 
 // Schedule returns the certified gains.
 func (c *Certificate) Schedule() theory.Schedule {
-	s := theory.Schedule{Horizon: c.Horizon}
+	var s theory.Schedule
 	for _, role := range []theory.Role{theory.Actuators, theory.Sensors} {
 		if side := c.Side(role); side != nil {
+			s.Horizon = c.Horizon
 			s.SetGains(role, side.Gains)
 		}
 	}
@@ -45,7 +49,7 @@ func (c *Certificate) Schedule() theory.Schedule {
 
 // Claim returns the claim of that name, or nil.
 func (c *Certificate) Claim(name string) *Claim {
-	for i := range c.Claims {
+	for i := 0; c != nil && i < len(c.Claims); i++ {
 		if c.Claims[i].Name == name {
 			return &c.Claims[i]
 		}

@@ -90,6 +90,9 @@ func checkKeys(data []byte) error {
 
 // Write writes the certificate as indented JSON, with a row of a matrix on each line.
 func (c *Certificate) Write(w io.Writer) error {
+	if c == nil {
+		return errors.New("there is no certificate")
+	}
 	data, err := json.Marshal(c)
 	if err != nil {
 		return err

@@ -103,14 +103,12 @@ func (l *ladder) isIdentity(ctx context.Context) bool {
 func (c *checker) jointClaim(ctx context.Context, bound *float64) Claim {
 	claim := Claim{Name: "joint-loewner", Statement: "Definition 3", Bound: bound}
 	actuators, sensors := c.ladders[0], c.ladders[1]
-	n, m, p := c.cert.System.Dims()
+	n, _, _ := c.cert.System.Dims()
 	switch {
 	case actuators.floor > 0 || sensors.floor > 0:
 		claim.Finding = "not decided under a floor"
 	case actuators.rank != n || sensors.rank != n:
 		claim.Finding = "needs nonsingular P and Q"
-	case max(m, p) > fixed.MaxInner:
-		claim.Finding = "too many channels"
 	case actuators.Lower == inf || sensors.Lower == inf:
 		claim.Verdict, claim.Finding, claim.Epsilon = Refuted, "the schedule loses rank", &Enclosure{inf, inf}
 	case bound == nil && c.sum().Upper == inf:

@@ -78,6 +78,9 @@ func (a *app) scheduleCommand() *cobra.Command {
 }
 
 func (c *certifier) run(cmd *cobra.Command, name string, method algo.Method) error {
+	if horizon := c.plan.options.Horizon; horizon > theory.MaxHorizon { // before a large model is read and sampled
+		return fmt.Errorf("the horizon is %d and the limit is %d; shorten it, and repeat the schedule", horizon, theory.MaxHorizon)
+	}
 	in, err := c.load(name, &c.model)
 	if err != nil {
 		return err

@@ -82,10 +82,12 @@ func (m Matrix) Shift(exp int) Matrix {
 // Mul returns m·x.
 func (m Matrix) Mul(x Matrix) Matrix { return x.Multiplier()(m) }
 
-// A panel is some planes of a right factor side by side, so that narrow ones fill the kernel's tiles.
+// A panel is some planes of a right factor side by side, so that narrow ones
+// fill the kernel's tiles. It has few enough rows for the product to be exact.
 type panel struct {
-	places []int
-	packed kernel.Packed
+	places      []int
+	first, rows int
+	packed      kernel.Packed
 }
 
 func (m Matrix) panels() []panel {
@@ -97,11 +99,13 @@ func (m Matrix) panels() []panel {
 	}
 	var panels []panel
 	for group := range slices.Chunk(places, max(1, 96/max(1, m.Cols))) {
-		wide := kernel.New(m.Rows, len(group)*m.Cols)
-		for k, l := range group {
-			wide.View(0, k*m.Cols, m.Rows, m.Cols).Copy(m.view(l))
+		for first := 0; first < m.Rows; first += maxInner {
+			wide := kernel.New(min(maxInner, m.Rows-first), len(group)*m.Cols)
+			for k, l := range group {
+				wide.View(0, k*m.Cols, wide.Rows, m.Cols).Copy(m.view(l).View(first, 0, wide.Rows, m.Cols))
+			}
+			panels = append(panels, panel{group, first, wide.Rows, kernel.Pack(wide)})
 		}
-		panels = append(panels, panel{group, kernel.Pack(wide)})
 	}
 	return panels
 }
@@ -111,8 +115,8 @@ func (m Matrix) panels() []panel {
 func (m Matrix) Multiplier() func(x Matrix) Matrix {
 	panels, buffer := m.panels(), []float64(nil)
 	return func(x Matrix) Matrix {
-		if x.Cols != m.Rows || x.Cols > MaxInner {
-			panic("fixed: shapes do not match, or the inner size is too large to be exact")
+		if x.Cols != m.Rows {
+			panic("fixed: shapes do not match")
 		}
 		stack := kernel.Matrix{Rows: x.planes * x.Rows, Cols: x.Cols, Stride: x.Cols, Data: x.digits}
 		s, terms := newSum(x.Rows, m.Cols, x.low+m.low, x.planes+m.planes), 0
@@ -120,7 +124,7 @@ func (m Matrix) Multiplier() func(x Matrix) Matrix {
 			width := len(p.places) * m.Cols
 			buffer = slices.Grow(buffer[:0], stack.Rows*width)[:stack.Rows*width]
 			product := kernel.Matrix{Rows: stack.Rows, Cols: width, Stride: width, Data: buffer}
-			p.packed.Apply(product, stack)
+			p.packed.Apply(product, stack.View(0, p.first, stack.Rows, p.rows))
 			for k, l := range p.places {
 				cells := s.cells[l*s.size:]
 				for i := range stack.Rows {

@@ -85,15 +85,16 @@ func TestRoundingStaysWithinItsBounds(t *testing.T) {
 
 // The largest digits, the largest inner size, and enough planes to overflow an uncarried int64.
 func TestProductIsExactAtTheLimits(t *testing.T) {
-	planes := 1030
-	if testing.Short() {
-		planes = 3
-	}
-	digits := slices.Repeat([]float64{-half}, planes*MaxInner)
-	row, column := Matrix{1, MaxInner, 0, planes, digits}, Matrix{MaxInner, 1, 0, planes, digits}
-	want := exact(0, 0).Mul(row.At(0, 0), row.At(0, 0))
-	if row.Mul(column).At(0, 0).Cmp(want.Mul(want, exact(MaxInner, 0))) != 0 {
-		t.Error("the product is not exact")
+	for _, c := range []struct {
+		planes, inner int
+		digit         float64
+	}{{1030, maxInner, -half}, {2, 3*maxInner + 1, half - 1}} {
+		digits := slices.Repeat([]float64{c.digit}, c.planes*c.inner)
+		row, column := Matrix{1, c.inner, 0, c.planes, digits}, Matrix{c.inner, 1, 0, c.planes, digits}
+		want := exact(0, 0).Mul(row.At(0, 0), row.At(0, 0))
+		if row.Mul(column).At(0, 0).Cmp(want.Mul(want, exact(float64(c.inner), 0))) != 0 {
+			t.Errorf("%+v: the product is not exact", c)
+		}
 	}
 }
 

@@ -17,9 +17,7 @@ import (
 const (
 	digitBits = 21
 	half      = 1 << (digitBits - 1)
-
-	// MaxInner is the largest inner size of a product.
-	MaxInner = 1 << 13
+	maxInner  = 1 << 13 // longer products are taken in parts
 
 	// Exact is a precision at which nothing is dropped, and ZeroExp the exponent of zero.
 	Exact   = 1 << 28

@@ -27,9 +27,6 @@ func NewSketch(n int) *Sketch {
 
 // Add mixes some rows in.
 func (s *Sketch) Add(x fixed.Matrix) {
-	if x.Rows > fixed.MaxInner {
-		return
-	}
 	mix := kernel.New(s.rows.Rows, x.Rows)
 	for i := range mix.Data {
 		mix.Data[i] = s.rng.NormFloat64() / math.Sqrt(float64(mix.Rows))
