@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -25,9 +24,6 @@ const (
 	exitUsage     = 2 // or bad input
 	exitUndecided = 3 // or no schedule was found
 )
-
-// version is set by release builds. Others take it from the build's own record.
-var version string
 
 // An app is one run of the command.
 type app struct {
@@ -111,13 +107,6 @@ Exit status: 0 every claim is proved; 1 a claim is refuted or the request is imp
 		cmd.Flags().SortFlags = false
 	}
 	return root
-}
-
-func buildVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return version
 }
 
 // work runs a long computation under the timeout, with a progress bar on a terminal.
