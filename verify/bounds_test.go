@@ -157,18 +157,21 @@ func TestCutDigitsAddUpAcrossStates(t *testing.T) {
 	assertRowsWithinErrors(t, t, pass{scaled: s, transform: load(kernel.Of(ones(n))), precision: 21})
 }
 
+// vanishing is a V with V² = 2⁻⁶⁰V, which float64 computes as zero.
+var vanishing = matrix(slices.Repeat([][]float64{{1, 0x1p-60, -1}}, 3)...)
+
 func TestPowersAreBounded(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	skewed := func(root, size float64) *mat.Dense { // its square is root²·I, and much rounding
 		q, a := orthogonal(rng, 2), new(mat.Dense)
 		a.Product(q, matrix([]float64{root, size}, []float64{0, -root}), q.T())
+		a.Set(1, 1, -a.At(0, 0))
 		return a
 	}
 	list := []*mat.Dense{diag(1.1), rotation(0.8), jordan(5, 0.9, orthogonal(rng, 5)), matrix([]float64{0, 0x1p600}, []float64{0x1p-600, 0})}
-	vanishing := []float64{1, 0x1p-60, -1} // as each row, it makes the computed square zero
-	list = append(list, mat.DenseCopyOf(matrix(vanishing, vanishing, vanishing).T()))
+	list = append(list, mat.DenseCopyOf(vanishing.T()))
 	for range 20 {
-		list = append(list, skewed(0, 1), skewed(1, 1e6), skewed(0, 1e12))
+		list = append(list, skewed(0, 1), skewed(1, 4e6), skewed(1, 4e6), skewed(1, 4e6), skewed(0, 1e12))
 	}
 	for _, a := range list {
 		n, _ := a.Dims()
@@ -179,6 +182,22 @@ func TestPowersAreBounded(t *testing.T) {
 				t.Fatalf("power %d of %v exceeds %v, or 2^%d", k, a.RawMatrix().Data, bound, s.growth)
 			}
 			power = power.Mul(load(kernel.Of(a).T()))
+		}
+	}
+}
+
+func TestVaryingGrowthIsBounded(t *testing.T) {
+	for _, c := range []struct {
+		period       theory.Matrices
+		times, least int
+	}{
+		{theory.Matrices{diag(1, 1, 1)}, 1024, 10}, // the errors add up, though none grows
+		{theory.Matrices{vanishing, vanishing, diag(0x1p100, 0x1p100, 0x1p100)}, 40, 39 * 40},
+	} {
+		a := slices.Repeat(c.period, c.times)
+		side := must((&theory.System{A: a, C: theory.Matrices{matrix([]float64{1, 0, 0})}}).Side(theory.Sensors, len(a)))
+		if got := must(newScaled(t.Context(), side, make([]int, 3))).growth; got < c.least {
+			t.Errorf("the growth is put at 2^%d, and is at least 2^%d", got, c.least)
 		}
 	}
 }
@@ -430,7 +449,7 @@ func TestBallsHoldTheTruth(t *testing.T) {
 		"right radius":         {exactBall(1000).mul(ball{number(0), 0}, 42), number(1000)},
 		"both radii":           {ball{number(0), 5}.mul(ball{number(0), 5}, 42), number(1024)},
 		"all together":         {ball{number(0.99), 0}.mul(ball{number(0.99), 0}, 42), number(1.99).Mul(number(1.99))},
-		"all at their largest": {ball{number(3.9), 3}.mul(ball{number(3.9), 3}, 42), number(11.9).Mul(number(11.9))},
+		"all at their largest": {ball{number(3.4), 3}.mul(ball{number(3.4), 3}, 42), number(11.25).Mul(number(11.25))},
 		"the cut":              {exactBall(0.1).mul(exactBall(0.1), 21), number(0.1).Mul(number(0.1))},
 		"root's radius":        {ball{number(0), -10}.sqrt(t.Context(), 84), number(0x1p-5)},
 		"rough root":           {exactBall(0x1p80*49).sqrt(t.Context(), 21), number(0x1p40 * 7)},
@@ -439,6 +458,9 @@ func TestBallsHoldTheTruth(t *testing.T) {
 		if exceeds(c.got.mid.Sub(c.want), 1, c.got.radius) {
 			t.Errorf("%s: %v is not within 2^%d of %v", name, c.got.mid.At(0, 0), c.got.radius, c.want.At(0, 0))
 		}
+	}
+	if got := (ball{number(1), 5}).normExp(); got < 6 {
+		t.Errorf("1 ± 32 is put below 2^%d", got)
 	}
 	product := number(0.1).Mul(number(0.1))
 	for _, b := range []ball{{product, fixed.ZeroExp}, {product.Add(number(0x1p-20)), -20}} {

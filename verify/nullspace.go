@@ -27,7 +27,14 @@ func nullSpace(ctx context.Context, rows modular.Rows, basis *modular.Echelon, w
 		if basis.Rank() == len(rows.Columns) {
 			break
 		}
-		if len(null) == len(rows.Columns)-basis.Rank() && independent(null, guess.Free) && m.annihilates(rows, null, guess.Free) == Proved {
+		if len(null) != len(rows.Columns)-basis.Rank() || !independent(null, guess.Free) {
+			continue
+		}
+		verdict := m.annihilates(rows, null, guess.Free)
+		if verdict == Refuted && !rows.Krylov() { // the shortcut may have asked for too much
+			verdict = m.annihilates(rows, null, nil)
+		}
+		if verdict == Proved {
 			return null, basis
 		}
 	}

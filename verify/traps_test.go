@@ -137,6 +137,7 @@ func TestRankIsExact(t *testing.T) {
 		{"pattern of zeros", driven(diag(0.5, 3), column(1, 0)), 5, 1, []Direction{{0, 1}}},
 		{"nothing moves", driven(diag(0.5, 3), column(0, 0)), 5, 0, []Direction{{1, 0}, {0, 1}}},
 		{"the first prime divides B", driven(zero, matrix([]float64{1, 1}, []float64{0, 999983})), 1, 2, nil},
+		{"a reset wipes out a state", &theory.System{A: append(slices.Repeat(theory.Matrices{matrix([]float64{1, 0}, []float64{1, 1})}, 11), diag(1, 0)), B: theory.Matrices{column(1, 0)}}, 12, 1, []Direction{{0, 1}}},
 		{"short horizon", graded(14, sixteenths), 5, 5, nil},
 		{"twin subsystems, with long null vectors", driven(twins, gaussian(rng, 8, 1)), 20, 4, nil},
 		{"three copies of a large subsystem", driven(&copies, gaussian(rng, 60, 2)), 60, 40, nil},

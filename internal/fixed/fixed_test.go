@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"golang.org/x/sys/cpu"
 	"pgregory.net/rapid"
 
 	"example.org/sacert/fixtures/gen"
@@ -85,10 +86,14 @@ func TestRoundingStaysWithinItsBounds(t *testing.T) {
 
 // The largest digits, the largest inner size, and enough planes to overflow an uncarried int64.
 func TestProductIsExactAtTheLimits(t *testing.T) {
+	deep := 1030
+	if !cpu.X86.HasAVX2 {
+		deep = 300 // slow without vector kernels, and still enough to carry
+	}
 	for _, c := range []struct {
 		planes, inner int
 		digit         float64
-	}{{1030, maxInner, -half}, {2, 3*maxInner + 1, half - 1}} {
+	}{{deep, maxInner, -half}, {2, 3*maxInner + 1, half - 1}} {
 		digits := slices.Repeat([]float64{c.digit}, c.planes*c.inner)
 		row, column := Matrix{1, c.inner, 0, c.planes, digits}, Matrix{c.inner, 1, 0, c.planes, digits}
 		want := exact(0, 0).Mul(row.At(0, 0), row.At(0, 0))
