@@ -57,3 +57,15 @@ func BenchmarkHankelValues(b *testing.B) {
 		}
 	})
 }
+
+// BenchmarkSteerSingular has one step, in which the actuators reach half of the states.
+func BenchmarkSteerSingular(b *testing.B) {
+	onGrids(b, func(b *testing.B, sys *theory.System) {
+		n, _, _ := sys.Dims()
+		for b.Loop() {
+			if _, err := sys.Steer(b.Context(), theory.Schedule{Horizon: 1}, make([]float64, n), 0); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}

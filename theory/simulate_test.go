@@ -154,3 +154,26 @@ func TestSimulationRefusesBadInput(t *testing.T) {
 	wantError(t, errorOf(sys.Estimate(t.Context(), s, x, theory.Noise{Deviation: -1}, 0)), "standard deviation -1")
 	wantError(t, errorOf(sys.Estimate(t.Context(), s, huge, theory.Noise{}, 0)), "overflows")
 }
+
+// With B = C = uuᵀ + vvᵀ and A = 0, the least solutions lie in the span of u and v.
+func TestSingularGramiansGiveTheLeastSolution(t *testing.T) {
+	u, v := []float64{1, 1, 1, 1}, []float64{1, -1, 1, -1}
+	ports := mat.NewDense(4, 4, nil)
+	ports.Apply(func(i, j int, _ float64) float64 { return u[i]*u[j] + v[i]*v[j] }, ports)
+	sys := &theory.System{A: theory.Matrices{mat.NewDense(4, 4, nil)}, B: theory.Matrices{ports}, C: theory.Matrices{ports}}
+	state, nearest := []float64{4, 2, 0, 0}, []float64{2, 1, 2, 1}
+	steered, err := sys.Steer(t.Context(), theory.Schedule{Horizon: 1}, state, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if steered.Rank != 2 || !floats.EqualApprox(steered.States[1], nearest, 1e-12) || math.Abs(steered.Cost-10.0/16) > 1e-12 {
+		t.Errorf("steering gave %+v", steered)
+	}
+	estimated, err := sys.Estimate(t.Context(), theory.Schedule{Horizon: 1}, state, theory.Noise{}, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if estimated.Rank != 2 || !floats.EqualApprox(estimated.Estimate, nearest, 1e-12) || math.Abs(estimated.CovarianceTrace-2.0/16) > 1e-12 {
+		t.Errorf("estimating gave %+v", estimated)
+	}
+}
