@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.org/sacert/fixtures"
+	"example.org/sacert/internal/pagetest"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -111,9 +112,23 @@ func TestReportExplains(t *testing.T) {
 			},
 			[]string{"needs ε ≥ 1.947", "--epsilon 1.95", "sensors are too strong along state 2"}, nil,
 		},
-		"stopped": {
+		"beyond the checker's limits": {
 			func(c *certificate) { c.Claims[1].Verdict, c.Sensors.Epsilon.Upper = verify.Undecided, math.Inf(1) },
-			[]string{"sensors have ε ≥ 0.982", "∞]", "--timeout", "--floor"}, nil,
+			[]string{"sensors have ε ≥ 0.982", "∞]", "more time will not help", "--floor"}, []string{"--timeout"},
+		},
+		"target below the lower bound": {
+			func(c *certificate) {
+				claiming(c, "actuators.lower-bound", verify.Proved, 0.9)
+				claiming(c, "epsilon", verify.Refuted, 0.8)
+			},
+			[]string{"No on/off schedule within these limits meets the target"}, nil,
+		},
+		"target above the lower bound": {
+			func(c *certificate) {
+				claiming(c, "actuators.lower-bound", verify.Proved, 0.9)
+				claiming(c, "epsilon", verify.Refuted, 1)
+			},
+			[]string{"Raise the budgets"}, []string{"meets the target"},
 		},
 		"skipped": {
 			func(c *certificate) { c.Skipped = []verify.Skip{{Name: "sensors.barrier", Reason: "rank above 150"}} },
@@ -124,8 +139,8 @@ func TestReportExplains(t *testing.T) {
 			c := sample(2, 3, 5)
 			test.change(c)
 			text := render(t, Certificate(c, ""), Text)
-			wantAll(t, text, test.want...)
-			wantNone(t, text, test.absent...)
+			pagetest.WantAll(t, text, test.want...)
+			pagetest.WantNone(t, text, test.absent...)
 		})
 	}
 }
@@ -135,7 +150,7 @@ func TestGridShowsThePapersHankelNorm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantAll(t, render(t, Certificate(c, ""), Text), "proved: ε = 0", "│ Hankel norm │ 0.8036 │ 0.8036 │", "rank 20 of 20")
+	pagetest.WantAll(t, render(t, Certificate(c, ""), Text), "proved: ε = 0", "│ Hankel norm │ 0.8036 │ 0.8036 │", "rank 20 of 20")
 }
 
 func TestSketchPutsEachGainAtItsStep(t *testing.T) {
@@ -154,8 +169,8 @@ func TestSketchFitsAtEveryHorizon(t *testing.T) {
 		for _, name := range []string{"", strings.Repeat("传感器", 40)} {
 			c := sample(2, 1, horizon)
 			c.System.Inputs = []string{name}
-			if f := ScheduleFigure(c, theory.Actuators); f.sketch != nil {
-				checkPage(t, f.sketch())
+			if f := scheduleFigure(c, theory.Actuators); f.Sketch != nil {
+				pagetest.CheckPage(t, f.Sketch())
 			} else if horizon <= 68 {
 				t.Errorf("no sketch of %d steps", horizon)
 			}
@@ -173,14 +188,10 @@ func TestHTMLPutsTheVerdictFirst(t *testing.T) {
 	}
 }
 
-func oddNumber() *rapid.Generator[float64] {
-	return rapid.SampledFrom([]float64{0, 1, -1, 0.5, 1 + 0x1p-52, 5e-324, 1e-300, 1e300, math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()})
-}
-
 // malformed draws certificates that no checker would write.
 func malformed(t *rapid.T) *certificate {
-	number := func() float64 { return oddNumber().Draw(t, "number") }
-	numbers := rapid.SliceOfN(oddNumber(), 0, 4)
+	number := func() float64 { return pagetest.OddNumber().Draw(t, "number") }
+	numbers := rapid.SliceOfN(pagetest.OddNumber(), 0, 4)
 	count := func() int { return rapid.SampledFrom([]int{-1, 0, 1, 3, math.MaxInt}).Draw(t, "count") }
 	verdict := func() verify.Verdict { return verify.Verdict(rapid.IntRange(0, 3).Draw(t, "verdict")) }
 	c := sample(2, 2, 3)
@@ -188,7 +199,7 @@ func malformed(t *rapid.T) *certificate {
 	changes := []func(){
 		func() { c.System = nil },
 		func() {
-			c.System = &theory.System{A: theory.Matrices{nil}, Inputs: []string{awkward().Draw(t, "name")}}
+			c.System = &theory.System{A: theory.Matrices{nil}, Inputs: []string{pagetest.Awkward().Draw(t, "name")}}
 		},
 		func() { c.Horizon = count() },
 		func() { c.Verdict = verdict() },
@@ -219,18 +230,18 @@ func malformed(t *rapid.T) *certificate {
 }
 
 func TestMalformedCertificateIsShownAtItsWorst(t *testing.T) {
-	wantAll(t, render(t, Certificate(nil, ""), HTML), "undecided")
+	pagetest.WantAll(t, render(t, Certificate(nil, ""), HTML), "undecided")
 	rapid.Check(t, func(t *rapid.T) {
 		c := malformed(t)
 		d := Certificate(c, "")
-		checkPage(t, render(t, d, Text))
-		checkDrawing(t, render(t, d, HTML))
+		pagetest.CheckPage(t, render(t, d, Text))
+		pagetest.CheckDrawing(t, render(t, d, HTML))
 		proved := c.Verdict == verify.Proved
 		for _, k := range c.Claims {
 			proved = proved && k.Verdict == verify.Proved
 		}
-		if !proved && strings.Contains(strings.Join(d.Lead, " "), "proved") {
-			t.Fatalf("the lead is %q", d.Lead)
+		if !proved && strings.Contains(d.Summary(), "proved") {
+			t.Fatalf("the lead is %q", d.Summary())
 		}
 	})
 }

@@ -1,13 +1,10 @@
-// Package reports presents certificates and other results to people. It computes
-// no verdict.
+// Package reports presents a certificate to people. It computes no verdict.
 //
-// A [Document] is a title, lead sentences and sections of blocks: paragraphs,
-// lists, commands, tables and figures. It is written in any [Format], and
-// [Certificate] builds the one for a certificate. A [Figure] is drawn only when
-// it is written, alone as SVG, PNG or PDF, or inside an HTML page.
+// [Certificate] returns the [Report], which is written in any [Format].
+// [CertificateFigure] and its siblings return the plots alone, for SVG, PNG or PDF.
 //
-// Every string given to this package is plain text. Each format escapes it, and
-// control characters are shown as escapes such as \x1b. [Upper], [Lower] and
-// [Enclose] round bounds outward, so that a printed bound is still a bound. The
-// same document always gives the same bytes.
+// Names of channels and states stay plain text in every format. Bounds are rounded
+// outward, so that a printed bound is still a bound, and estimates are marked as
+// such. The same certificate always gives the same bytes. Wording and layout may
+// improve between versions, so programs should read the certificate itself.
 package reports

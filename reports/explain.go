@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/sacert/internal/document"
+	"example.org/sacert/internal/words"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -19,9 +21,9 @@ func (s side) verb() (present, participle string) {
 }
 
 // hidden explains the directions that even the full system misses.
-func hidden(c *verify.Certificate) List {
+func hidden(c *verify.Certificate) document.List {
 	const mostShown = 3
-	var list List
+	var list document.List
 	for _, s := range sides(c) {
 		missing, rank := len(s.Hidden), ""
 		if s.Rank != nil && *s.Rank < states(c) {
@@ -32,10 +34,10 @@ func hidden(c *verify.Certificate) List {
 		}
 		_, reached := s.verb()
 		text := fmt.Sprintf("Even with every %s on, %s cannot be %s in %s%s",
-			s.noun(), plural(missing, "direction"), reached, plural(c.Horizon, "step"), rank)
+			s.noun(), words.Plural(missing, "direction"), reached, words.Plural(c.Horizon, "step"), rank)
 		var named []string
 		for _, y := range s.Hidden[:min(len(s.Hidden), mostShown)] {
-			named = append(named, Direction(c.System, y))
+			named = append(named, document.Direction(c.System, y))
 		}
 		if len(named) > 0 && missing > len(named) {
 			named = append(named, fmt.Sprintf("and %d more", missing-len(named)))
@@ -53,8 +55,8 @@ func hidden(c *verify.Certificate) List {
 }
 
 // explanations says, for each claim that is not proved, why not and what to change.
-func explanations(c *verify.Certificate) List {
-	var list List
+func explanations(c *verify.Certificate) document.List {
+	var list document.List
 	for _, k := range c.Claims {
 		if k.Verdict == verify.Proved {
 			continue
@@ -71,7 +73,14 @@ func explanations(c *verify.Certificate) List {
 	return list
 }
 
-const moreTime = "Allow more time with --timeout, or shorten the --horizon."
+// unsettled says what may settle an undecided claim. Only the checker's notes
+// tell a check that was interrupted from one that more time cannot help.
+func unsettled(c *verify.Certificate) string {
+	if slices.ContainsFunc(c.Notes, func(note string) bool { return strings.Contains(note, "stopped early") }) {
+		return "Let the check run longer, with a larger --timeout or none, or shorten the --horizon."
+	}
+	return "The checker reached its limits, so more time will not help; try a shorter --horizon."
+}
 
 func explainJoint(c *verify.Certificate, k verify.Claim) string {
 	sum := total(c)
@@ -83,37 +92,69 @@ func explainJoint(c *verify.Certificate, k verify.Claim) string {
 			"Make a fresh certificate from them with --schedule."
 	case k.Name != "epsilon" && k.Name != "separation":
 		return ""
-	case k.Name == "separation" || !finite(sum.Lower) || k.Verdict != verify.Refuted && !finite(sum.Upper):
+	case math.IsInf(sum.Lower, 1):
+		return "A side loses a direction, so no finite ε holds. Mend that side first."
+	case k.Name == "separation" || k.Verdict != verify.Refuted && !finite(sum.Upper):
 		return "This rests on a bound for each side's ε, so settle the sides first."
 	case k.Verdict == verify.Refuted:
-		text := fmt.Sprintf("The schedule needs ε ≥ %s. Raise the budgets, or leave them out so that a designer "+
-			"finds the least that meet the target", Lower(sum.Lower, 7))
-		if finite(sum.Upper) {
-			text += fmt.Sprintf(", or accept --epsilon %s", Upper(sum.Upper, 3))
-		}
-		text += "."
-		for _, s := range sides(c) {
-			if s.Witness != nil && s.Epsilon.Lower > 0 {
-				text += " " + s.weakness(s.Witness)
-			}
-		}
-		return text
+		return explainTarget(c, k)
+	case sum.Upper-sum.Lower > 1e-6: // wider than a finished check leaves it
+		return fmt.Sprintf("The least ε is only known to lie in %s. %s", document.Interval(sum), unsettled(c))
 	}
-	return fmt.Sprintf("The least ε lies in %s, and so does the target. Move the target outside it, or allow more "+
-		"time with --timeout.", interval(sum))
+	return fmt.Sprintf("The least ε lies in %s, and so does the target. Move the target outside it.", document.Interval(sum))
+}
+
+// explainTarget explains a refuted bound on the sum of the sides.
+func explainTarget(c *verify.Certificate, k verify.Claim) string {
+	sum := total(c)
+	text := fmt.Sprintf("The schedule needs ε ≥ %s.", document.Lower(sum.Lower, 7))
+	sidesHold, tooStrong := true, false
+	for _, s := range sides(c) {
+		if own := s.claim("loewner"); own != nil && own.Verdict == verify.Refuted {
+			sidesHold = false // and its own entry tells of its witness
+		} else if s.Witness != nil && s.Epsilon.Lower > 0 {
+			text += " " + s.weakness(s.Witness)
+			tooStrong = tooStrong || s.Witness.Kind == verify.TooStrong
+		}
+	}
+	if least, _, ok := lowerBound(c); ok && k.Bound != nil && least > *k.Bound {
+		text += " No on/off schedule within these limits meets the target."
+	}
+	if tooStrong {
+		text += " Lower the gains that are too strong, or raise the budgets"
+	} else {
+		text += " Raise the budgets"
+	}
+	text += ", or leave them out so that a designer looks for the least that meet the target"
+	if sidesHold && finite(sum.Upper) {
+		text += fmt.Sprintf(", or accept --epsilon %s", document.Upper(sum.Upper, 3))
+	}
+	return text + "."
 }
 
 func explainDefinition3(c *verify.Certificate, k verify.Claim) string {
-	if k.Verdict != verify.Refuted {
-		return "Definition 3 is decided only for nonsingular Gramians with no floor (--floor 0). " + moreTime
+	singular := slices.ContainsFunc(sides(c), func(s side) bool { return s.Rank != nil && *s.Rank < states(c) })
+	switch {
+	case k.Verdict == verify.Refuted && math.IsInf(total(c).Lower, 1):
+		return "A side loses a direction, so Definition 3 holds for no finite ε. Mend that side first."
+	case k.Verdict == verify.Refuted:
+	case floored(c):
+		return "Definition 3 is not decided under a floor. Give --floor 0, or leave out --joint-loewner."
+	case singular:
+		return "Definition 3 is decided only when every state can be reached and seen. Leave out --joint-loewner; " +
+			"the claim separation needs no such condition."
+	case k.Epsilon != nil && k.Epsilon.Upper-k.Epsilon.Lower <= 1e-6:
+		return fmt.Sprintf("The least ε of Definition 3 lies in %s, and so does the ε claimed. Give an --epsilon outside it.", document.Interval(*k.Epsilon))
+	default:
+		return unsettled(c)
 	}
 	text := "Definition 3 as printed fails in these coordinates"
 	if k.Witness != nil {
-		text += ", along " + Direction(c.System, k.Witness.Direction)
+		text += ", along " + document.Direction(c.System, k.Witness.Direction)
 	}
 	if e := k.Epsilon; e != nil && finite(e.Upper) {
-		text += fmt.Sprintf(". The least ε for which it holds lies in %s", interval(*e))
-		if about := Estimate(e.Lower, 6); about.text == Estimate(e.Upper, 6).text {
+		text += fmt.Sprintf(". The least ε for which it holds lies in %s", document.Interval(*e))
+		if about := document.Estimate(e.Lower, 6); about.String() == document.Estimate(e.Upper, 6).String() {
 			text += fmt.Sprintf(", about %s", about)
 		}
 	}
@@ -121,20 +162,15 @@ func explainDefinition3(c *verify.Certificate, k verify.Claim) string {
 		"the claim separation does. Claim a larger --epsilon, or leave out --joint-loewner."
 }
 
-func interval(e verify.Enclosure) string {
-	lower, upper := Enclose(e)
-	return fmt.Sprintf("[%s, %s]", lower, upper)
-}
-
 func (s side) explain(kind string, k verify.Claim) string {
 	if k.Verdict != verify.Refuted {
 		if kind == "loewner" {
-			return fmt.Sprintf("The least ε is only known to lie in %s. %s%s", interval(s.Epsilon), moreTime, s.floorAdvice())
+			return fmt.Sprintf("The least ε is only known to lie in %s. %s%s", document.Interval(s.Epsilon), unsettled(s.of), s.floorAdvice())
 		}
 		if main := s.claim("loewner"); main != nil && main.Verdict == verify.Undecided {
 			return "" // the advice on that claim serves for this one
 		}
-		return moreTime
+		return unsettled(s.of)
 	}
 	const redesign = "or let sacert schedule design under this constraint."
 	switch u := s.usage(); kind {
@@ -142,17 +178,17 @@ func (s side) explain(kind string, k verify.Claim) string {
 		return s.explainWitness(k, u)
 	case "cardinality":
 		return fmt.Sprintf("The schedule has %s. Switch some off, or raise the budget to --%s %s.",
-			plural(u.active, "activation"), s.role, theory.BudgetOf(u.active, s.horizon))
+			words.Plural(u.active, "activation"), s.role, theory.BudgetOf(u.active, s.horizon))
 	case "per-step":
-		return fmt.Sprintf("One step uses %s. Raise the cap to --max-%s %d, %s", plural(u.busiest, "channel"), s.role, u.busiest, redesign)
+		return fmt.Sprintf("One step uses %s. Raise the cap to --max-%s %d, %s", words.Plural(u.busiest, "channel"), s.role, u.busiest, redesign)
 	case "per-channel":
 		if len(u.used) > 0 {
 			most := slices.Max(u.uses)
 			return fmt.Sprintf("Channel %s is used %s. Raise the limit, %s",
-				shorten(s.label(slices.Index(u.uses, most)), 40), plural(most, "time"), redesign)
+				document.Shorten(s.label(slices.Index(u.uses, most)), 40), words.Plural(most, "time"), redesign)
 		}
 	case "max-gain":
-		return fmt.Sprintf("Raise the cap to --max-gain %s, %s", Upper(u.largestGain, 4), redesign)
+		return fmt.Sprintf("Raise the cap to --max-gain %s, %s", document.Upper(u.largestGain, 4), redesign)
 	case "on-off", "normalized", "forbidden", "required":
 		return "Change the gains or drop the constraint, " + redesign
 	case "barrier":
@@ -175,15 +211,18 @@ func (s side) explainWitness(k verify.Claim, u usage) string {
 	}
 	switch {
 	case s.Rank != nil && u.active < *s.Rank:
-		return text + fmt.Sprintf("No schedule of %s can keep rank %d. Raise the budget to at least --%s %s, or lengthen the --horizon.",
-			plural(u.active, "activation"), *s.Rank, s.role, theory.BudgetOf(*s.Rank, s.horizon))
+		return text + fmt.Sprintf("No schedule of %s can keep rank %d. It takes at least %d, which is --%s %s over this horizon.",
+			words.Plural(u.active, "activation"), *s.Rank, *s.Rank, s.role, theory.BudgetOf(*s.Rank, s.horizon)) + s.floorAdvice()
 	case k.Witness != nil && k.Witness.Kind == verify.TooStrong:
 		text += "Lower the gains that act there"
 	default:
 		text += fmt.Sprintf("Switch on more %s there, or at other steps, with a larger budget (--%s) or a longer --horizon", s.role, s.role)
 	}
-	if !lost && finite(s.Epsilon.Upper) {
-		text += fmt.Sprintf(", or claim only ε ≤ %s", Upper(s.Epsilon.Upper, 3))
+	switch {
+	case s.Floor > 0 && s.Epsilon.Upper > -math.Log(s.Floor)/2: // no weaker claim would be accepted
+		return text + ". Under a floor, an ε above ½ ln(1/floor) fails whatever the target."
+	case !lost && finite(s.Epsilon.Upper):
+		text += fmt.Sprintf(", or claim only ε ≤ %s", document.Upper(s.Epsilon.Upper, 3))
 	}
 	if lost || s.Rung == verify.Float64 {
 		return text + "."
@@ -194,7 +233,7 @@ func (s side) explainWitness(k verify.Claim, u usage) string {
 // weakness says where and how the side's schedule strays furthest from the full system.
 func (s side) weakness(w *verify.Witness) string {
 	reach, _ := s.verb()
-	where := Direction(s.of.System, w.Direction)
+	where := document.Direction(s.of.System, w.Direction)
 	switch w.Kind {
 	case verify.Lost:
 		return fmt.Sprintf("The full system can %s what this schedule cannot: %s.", reach, where)

@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/sacert/internal/document"
+	"example.org/sacert/internal/outward"
+	"example.org/sacert/internal/words"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -33,7 +36,8 @@ func spectrumOf(c *verify.Certificate) (s spectrum, ok bool) {
 		s.name, s.full, s.scheduled, reach = "eigenvalues of PQ", squares(s.full), squares(s.scheduled), s.epsilon
 	}
 	s.name = flooredWord(c.Hankel.Floored) + s.name
-	s.low, s.high = exp(-reach, down), exp(reach, up)
+	s.low, _ = outward.Exp(-reach)
+	_, s.high = outward.Exp(reach)
 	return s, true
 }
 
@@ -49,65 +53,65 @@ func mapped[T any](items []T, f func(T) float64) []float64 {
 	return values
 }
 
-func hankelSection(c *verify.Certificate) Section {
+func hankelSection(c *verify.Certificate) document.Section {
 	s, ok := spectrumOf(c)
 	if !ok {
-		return Section{}
+		return document.Section{}
 	}
 	text := fmt.Sprintf("These are estimates of the %s over %s, not the infinite-horizon values of MATLAB's hsvd.",
-		s.name, plural(c.Horizon, "step"))
+		s.name, words.Plural(c.Horizon, "step"))
 	if len(s.full) < states(c) {
 		text += " Those that are zero, or too small for float64 to resolve, are left out."
 	}
 	if s.banded {
 		text += fmt.Sprintf(" By separation (R1), each true scheduled value is between %s and %s times the true full one.",
-			Lower(s.low, 4), Upper(s.high, 4))
+			document.Lower(s.low, 4), document.Upper(s.high, 4))
 	} else {
 		text += " No band is established for them."
 	}
-	return Section{capital(s.name) + " and systemic metrics (estimates)", []Block{
-		Paragraph(text), HankelFigure(c), s.metricsTable(c), s.valuesTable(),
+	return document.Section{Heading: words.Capital(s.name) + " and systemic metrics (estimates)", Blocks: []document.Block{
+		document.Paragraph(text), hankelFigure(c), s.metricsTable(c), s.valuesTable(),
 	}}
 }
 
 // table returns a table of full and scheduled values, and a way to add a row with its band.
-func (s spectrum) table(name, first string) (*Table, func(label, full, scheduled Cell, low, high float64)) {
-	t := &Table{Name: "estimated " + name, Columns: []string{first, "Full", "Scheduled"}}
+func (s spectrum) table(name, first string) (*document.Table, func(label, full, scheduled document.Cell, low, high float64)) {
+	t := &document.Table{Name: "estimated " + name, Columns: []string{first, "Full", "Scheduled"}}
 	if s.banded {
 		t.Columns = append(t.Columns, "Allowed from", "Allowed to")
 	}
-	return t, func(label, full, scheduled Cell, low, high float64) {
-		t.Add([]Cell{label, full, scheduled, Lower(low, 4), Upper(high, 4)}[:len(t.Columns)]...)
+	return t, func(label, full, scheduled document.Cell, low, high float64) {
+		t.Add([]document.Cell{label, full, scheduled, document.Lower(low, 4), document.Upper(high, 4)}[:len(t.Columns)]...)
 	}
 }
 
-func (s spectrum) valuesTable() *Table {
+func (s spectrum) valuesTable() *document.Table {
 	t, add := s.table(s.name, "Index")
 	t.Caption, t.Brief = "The "+s.name+", largest first", 5
 	for i, full := range s.full {
-		var scheduled Cell
+		var scheduled document.Cell
 		if i < len(s.scheduled) {
-			scheduled = Estimate(s.scheduled[i], 4)
+			scheduled = document.Estimate(s.scheduled[i], 4)
 		}
-		add(Count(i+1), Estimate(full, 4), scheduled, full*s.low, full*s.high)
+		add(document.Count(i+1), document.Estimate(full, 4), scheduled, full*s.low, full*s.high)
 	}
 	return t
 }
 
-func (s spectrum) metricsTable(c *verify.Certificate) *Table {
-	t, add := s.table(flooredWord(c.Hankel.Floored)+"metrics", capital(flooredWord(c.Hankel.Floored)+"metric"))
+func (s spectrum) metricsTable(c *verify.Certificate) *document.Table {
+	t, add := s.table(flooredWord(c.Hankel.Floored)+"metrics", words.Capital(flooredWord(c.Hankel.Floored)+"metric"))
 	after := theory.Metrics(c.Hankel.Scheduled, states(c))
 	for _, m := range theory.Metrics(c.Hankel.Full, states(c)) {
-		var scheduled Cell
+		var scheduled document.Cell
 		if i := slices.IndexFunc(after, func(a theory.Metric) bool { return a.Name == m.Name }); i >= 0 {
-			scheduled = Estimate(after[i].Value, 4)
+			scheduled = document.Estimate(after[i].Value, 4)
 		}
 		if s.varying {
 			m.Name = strings.NewReplacer("Hankel norm", "root of the largest eigenvalue",
 				"Hankel values", "the eigenvalues' roots", "Hankel", "root of the").Replace(m.Name)
 		}
 		low, high := m.Band(s.epsilon)
-		add(Label(m.Name), Estimate(m.Value, 4), scheduled, low, high)
+		add(document.Label(m.Name), document.Estimate(m.Value, 4), scheduled, low, high)
 	}
 	if len(t.Rows) == 0 {
 		return nil
@@ -115,9 +119,7 @@ func (s spectrum) metricsTable(c *verify.Certificate) *Table {
 	return t
 }
 
-// HankelFigure returns the full and the scheduled Hankel values inside their
-// proved band, beside their ratios. It is nil if the certificate has none.
-func HankelFigure(c *verify.Certificate) *Figure {
+func hankelFigure(c *verify.Certificate) *document.Figure {
 	s, ok := spectrumOf(c)
 	if !ok {
 		return nil
@@ -133,27 +135,27 @@ func HankelFigure(c *verify.Certificate) *Figure {
 	if len(index) == 1 {
 		ends = []float64{0, 2}
 	}
-	values := Chart{Title: capital(s.name), XLabel: "index", YLabel: "estimate", LogY: true, Series: []Series{
-		{Name: "scheduled", X: index, Y: s.scheduled, Mark: Points},
-		{Name: "full", X: index, Y: s.full, Mark: Dashed},
+	values := document.Chart{Title: words.Capital(s.name), XLabel: "index", YLabel: "estimate", LogY: true, Series: []document.Series{
+		{Name: "scheduled", X: index, Y: s.scheduled, Mark: document.Points},
+		{Name: "full", X: index, Y: s.full, Mark: document.Dashed},
 	}}
-	change := Chart{Title: "Their change under the schedule", XLabel: "index", YLabel: "scheduled / full", LogY: true, Series: []Series{
-		{Name: "ratio", X: index, Y: ratios, Mark: Points},
-		{Name: "no change", X: ends, Y: []float64{1, 1}, Mark: Dashed},
+	change := document.Chart{Title: "Their change under the schedule", XLabel: "index", YLabel: "scheduled / full", LogY: true, Series: []document.Series{
+		{Name: "ratio", X: index, Y: ratios, Mark: document.Points},
+		{Name: "no change", X: ends, Y: []float64{1, 1}, Mark: document.Dashed},
 	}}
 	caption := "Estimates of the " + s.name + "."
 	if s.banded {
 		const name = "proved band"
-		change.band = &band{name, ends, []float64{s.low, s.low}, []float64{s.high, s.high}}
-		values.band = &band{name, index,
-			mapped(s.full, func(v float64) float64 { return v * s.low }),
-			mapped(s.full, func(v float64) float64 { return v * s.high })}
+		change.Band = &document.Band{Name: name, X: ends, Low: []float64{s.low, s.low}, High: []float64{s.high, s.high}}
+		values.Band = &document.Band{Name: name, X: index,
+			Low:  mapped(s.full, func(v float64) float64 { return v * s.low }),
+			High: mapped(s.full, func(v float64) float64 { return v * s.high })}
 		if len(index) == 1 {
-			values.band = &band{name, ends, slices.Repeat(values.band.low, 2), slices.Repeat(values.band.high, 2)}
+			values.Band = &document.Band{Name: name, X: ends, Low: slices.Repeat(values.Band.Low, 2), High: slices.Repeat(values.Band.High, 2)}
 		}
 		caption += " The true scheduled values lie in the shaded band around the true full ones."
 	}
-	figure := Grid(2, values.Figure(), change.Figure())
+	figure := document.Grid(2, values.Figure(), change.Figure())
 	figure.Caption = caption
 	return figure
 }

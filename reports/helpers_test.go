@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.org/sacert/internal/pagetest"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -21,8 +22,6 @@ func TestMain(m *testing.M) {
 	}
 	os.Exit(m.Run())
 }
-
-const hostile = "<script>x</script> & 50%_a"
 
 var (
 	formats  = []Format{Text, JSON, Markdown, CSV, LaTeX, HTML}
@@ -62,12 +61,7 @@ func sample(states, channels, horizon int) *verify.Certificate {
 	}
 }
 
-type failer interface {
-	Helper()
-	Fatalf(format string, args ...any)
-}
-
-func render(t failer, d *Document, format Format) string {
+func render(t pagetest.Failer, d *Report, format Format) string {
 	t.Helper()
 	var out strings.Builder
 	if err := d.Write(&out, format, Style{}); err != nil {
@@ -76,30 +70,11 @@ func render(t failer, d *Document, format Format) string {
 	return out.String()
 }
 
-func picture(t failer, f *Figure, format string) string {
+func picture(t pagetest.Failer, f *Figure, format string) string {
 	t.Helper()
 	var out strings.Builder
 	if err := f.Write(&out, format); err != nil {
 		t.Fatalf("writing %s: %v", format, err)
 	}
 	return out.String()
-}
-
-// wantAll checks for phrases, wherever the lines happen to break.
-func wantAll(t *testing.T, text string, phrases ...string) {
-	t.Helper()
-	for _, phrase := range phrases {
-		if !strings.Contains(strings.Join(strings.Fields(text), " "), phrase) {
-			t.Errorf("no %q in:\n%s", phrase, text)
-		}
-	}
-}
-
-func wantNone(t *testing.T, text string, phrases ...string) {
-	t.Helper()
-	for _, phrase := range phrases {
-		if strings.Contains(strings.Join(strings.Fields(text), " "), phrase) {
-			t.Errorf("unwanted %q in:\n%s", phrase, text)
-		}
-	}
 }

@@ -8,6 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/document"
+	"example.org/sacert/internal/outward"
+	"example.org/sacert/internal/words"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -32,13 +35,13 @@ func provedLine(c *verify.Certificate) string {
 	epsilon := total(c).Upper
 	target, targeted := provedBound(c.Claim("epsilon"))
 	best := unbeaten(c)
-	line := "proved: ε ≤ " + Upper(epsilon, 3).text
+	line := "proved: ε ≤ " + document.Upper(epsilon, 3).String()
 	if epsilon == 0 {
 		line = "proved: ε = 0"
 	}
 	switch {
 	case targeted:
-		line = fmt.Sprintf("proved: ε ≤ %s (target %s)", upperWithin(epsilon, target), given(target))
+		line = fmt.Sprintf("proved: ε ≤ %s (target %s)", upperWithin(epsilon, target), document.Given(target))
 	case !finite(epsilon):
 		line = "proved: every claim holds, but ε has no finite bound"
 	case best == "":
@@ -48,32 +51,39 @@ func provedLine(c *verify.Certificate) string {
 }
 
 // upperWithin shows an upper bound with enough digits to stay within a target that is known to hold.
-func upperWithin(x, target float64) Cell {
-	limit, ok := new(big.Rat).SetString(given(target).text)
+func upperWithin(x, target float64) document.Cell {
+	limit, ok := new(big.Rat).SetString(document.Given(target).String())
 	for digits := 3; ok && digits <= 12; digits++ {
-		if shown, ok := new(big.Rat).SetString(Upper(x, digits).text); ok && shown.Cmp(limit) <= 0 {
-			return Upper(x, digits)
+		if shown, ok := new(big.Rat).SetString(document.Upper(x, digits).String()); ok && shown.Cmp(limit) <= 0 {
+			return document.Upper(x, digits)
 		}
 	}
-	return given(target)
+	return document.Given(target)
 }
 
-// unbeaten states the sum of the sides' proved lower bounds. A side without one counts as 0.
-func unbeaten(c *verify.Certificate) string {
-	sum, found, capped := 0.0, false, ""
+// lowerBound sums the sides' proved lower bounds on any on/off schedule. A side
+// without one counts as 0. Capped says that a bound assumes a cap per step.
+func lowerBound(c *verify.Certificate) (sum float64, capped, found bool) {
 	for _, s := range sides(c) {
 		k := s.claim("lower-bound")
 		if bound, ok := provedBound(k); ok {
-			sum, found = add(sum, bound, down), true
-			if k.PerStep > 0 {
-				capped = " under the same cap per step"
-			}
+			sum, _ = outward.Add(sum, bound)
+			capped, found = capped || k.PerStep > 0, true
 		}
 	}
+	return sum, capped, found
+}
+
+func unbeaten(c *verify.Certificate) string {
+	sum, capped, found := lowerBound(c)
 	if !found {
 		return ""
 	}
-	return fmt.Sprintf("; no on/off schedule with this budget beats %s%s", Lower(sum, 3), capped)
+	text := fmt.Sprintf("; no on/off schedule with this budget beats %s", document.Lower(sum, 3))
+	if capped {
+		text += " under the same cap per step"
+	}
+	return text
 }
 
 // floorClause names the floors, which weaken every claim about ε.
@@ -82,7 +92,7 @@ func floorClause(c *verify.Certificate) string {
 	which, it := "floor", "it"
 	for _, s := range sides(c) {
 		if s.Floor > 0 {
-			floors, above = append(floors, given(s.Floor).text), append(above, strconv.Itoa(s.AboveFloor))
+			floors, above = append(floors, document.Given(s.Floor).String()), append(above, strconv.Itoa(s.AboveFloor))
 			which = s.noun() + " floor"
 		}
 	}
@@ -96,7 +106,7 @@ func floorClause(c *verify.Certificate) string {
 		which, it = "floors", "them"
 	}
 	return fmt.Sprintf(" with %s %s (about %s of %d directions above %s)",
-		which, series(floors, "and"), series(above, "and"), states(c), it)
+		which, words.Series(floors, "and"), words.Series(above, "and"), states(c), it)
 }
 
 // sideBounds says what is known of each side's least ε.
@@ -104,27 +114,27 @@ func sideBounds(c *verify.Certificate) string {
 	var parts []string
 	for _, s := range sides(c) {
 		e := s.Epsilon
-		part := "ε ≤ " + Upper(e.Upper, 3).text
+		part := "ε ≤ " + document.Upper(e.Upper, 3).String()
 		switch k := s.claim("loewner"); {
 		case math.IsInf(e.Lower, 1):
 			part = "no finite ε"
 		case !finite(e.Upper) && !(e.Lower > 0):
 			part = "no bound on ε yet"
 		case !finite(e.Upper), k != nil && k.Verdict == verify.Refuted:
-			part = "ε ≥ " + Lower(e.Lower, 3).text
+			part = "ε ≥ " + document.Lower(e.Lower, 3).String()
 		case e.Upper == 0:
 			part = "ε = 0"
 		case k != nil && k.Bound != nil && k.Guarantee == verify.Theorem2:
-			part += fmt.Sprintf(" (Theorem 2 allows %s)", Upper(*k.Bound, 4))
+			part += fmt.Sprintf(" (Theorem 2 allows %s)", document.Upper(*k.Bound, 4))
 		case k != nil && k.Bound != nil && k.Guarantee == verify.OnOffBarrier:
-			part += fmt.Sprintf(" (the on/off guarantee is %s)", Upper(*k.Bound, 4))
+			part += fmt.Sprintf(" (the on/off guarantee is %s)", document.Upper(*k.Bound, 4))
 		}
 		parts = append(parts, fmt.Sprintf("the %s have %s", s.role, part))
 	}
 	if len(parts) == 0 {
 		return ""
 	}
-	return capital(series(parts, "and")) + "."
+	return words.Capital(words.Series(parts, "and")) + "."
 }
 
 // benefit says what a proved certificate buys: R1 for two sides, R7 for one.
@@ -148,8 +158,8 @@ func benefit(c *verify.Certificate) string {
 	default:
 		subject, epsilon = "the error covariance of the estimated initial state", all[0].Epsilon.Upper
 	}
-	using := fmt.Sprintf("With %d of %s, %s", active, plural(candidates, "activation"), subject)
-	factor := exp(epsilon, up)
+	using := fmt.Sprintf("With %d of %s, %s", active, words.Plural(candidates, "activation"), subject)
+	_, factor := outward.Exp(epsilon)
 	switch {
 	case !finite(factor):
 		return ""
@@ -158,9 +168,9 @@ func benefit(c *verify.Certificate) string {
 	}
 	digits := 3 // and more near 1, to show two digits of the excess
 	if factor < 1.1 && factor > 1 {
-		digits = min(2-decimalExponent(factor-1), 10)
+		digits = min(2-int(math.Floor(math.Log10(factor-1))), 10)
 	}
-	return fmt.Sprintf("%s stays within a factor %s of the full system's.", using, Upper(factor, digits))
+	return fmt.Sprintf("%s stays within a factor %s of the full system's.", using, document.Upper(factor, digits))
 }
 
 func flooredWord(floored bool) string {
@@ -176,7 +186,7 @@ func failure(c *verify.Certificate, verdict verify.Verdict, one, many string) []
 	var first *verify.Claim
 	for i, k := range c.Claims {
 		if k.Verdict == verdict {
-			if names = append(names, shorten(k.Name, 30)); first == nil {
+			if names = append(names, document.Shorten(k.Name, 30)); first == nil {
 				first = &c.Claims[i]
 			}
 		}
@@ -188,7 +198,7 @@ func failure(c *verify.Certificate, verdict verify.Verdict, one, many string) []
 	case 1:
 		line += fmt.Sprintf("the claim %s %s", names[0], one)
 	case 2:
-		line += fmt.Sprintf("the claims %s %s", series(names, "and"), many)
+		line += fmt.Sprintf("the claims %s %s", words.Series(names, "and"), many)
 	default:
 		line += fmt.Sprintf("%s and %d more claims %s", names[0], len(names)-1, many)
 	}

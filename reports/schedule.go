@@ -8,47 +8,47 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/document"
+	"example.org/sacert/internal/words"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
 
-// ScheduleFigure returns the heat map of one side's gains, by channel and step,
-// or nil if the certificate lacks that side. In a schedule too large to show
-// gain by gain, each cell shows the root mean square of several. Text draws a small
-// schedule in characters.
-func ScheduleFigure(c *verify.Certificate, role theory.Role) *Figure {
+func scheduleFigure(c *verify.Certificate, role theory.Role) *document.Figure {
 	s, ok := sideOf(c, role)
 	if !ok || s.channels == 0 || s.horizon == 0 {
 		return nil
 	}
 	u := s.usage()
-	return &Figure{
-		Title:   fmt.Sprintf("%s: %d of %s", capital(string(role)), u.active, plural(s.channels*s.horizon, "activation")),
-		Caption: "The gain of each channel at each step. White is off, and darker is stronger.",
-		compose: func(p pen) drawing { return newHeatMap(s).compose(p) },
-		sketch:  s.sketch(u),
-	}
+	figure := s.heatMap().Figure()
+	figure.Title = fmt.Sprintf("%s: %d of %s", words.Capital(string(role)), u.active, words.Plural(s.channels*s.horizon, "activation"))
+	figure.Sketch = s.sketch(u)
+	return figure
+}
+
+func (s side) heatMap() document.HeatMap {
+	return document.HeatMap{Gains: s.Gains, Channels: s.channels, Horizon: s.horizon, Names: s.of.System.Names(s.role)}
 }
 
 // scheduleBlocks shows a schedule as a picture and as a table of its channels.
 // Text needs only one of the two.
-func scheduleBlocks(s side) []Block {
+func scheduleBlocks(s side) []document.Block {
 	const mostListed = 200
-	figure, u := ScheduleFigure(s.of, s.role), s.usage()
+	figure, u := scheduleFigure(s.of, s.role), s.usage()
 	if figure == nil || len(u.used) == 0 {
-		return []Block{figure}
+		return []document.Block{figure}
 	}
-	t := &Table{
+	t := &document.Table{
 		Name: string(s.role), Caption: "The channels in use, busiest first", Brief: 5,
 		Columns:   []string{"Channel", "Name", "Steps on", "Largest gain"},
-		notInText: figure.sketch != nil, folded: true,
+		NotInText: figure.Sketch != nil, Folded: true,
 	}
 	if len(u.used) > mostListed {
 		t.Caption = fmt.Sprintf("The %d busiest of the %d channels in use", mostListed, len(u.used))
 	}
 	slices.SortStableFunc(u.used, func(i, j int) int { return cmp.Compare(u.uses[j], u.uses[i]) })
 	for _, i := range u.used[:min(len(u.used), mostListed)] {
-		t.Add(Count(i+1), Label(s.name(i)), Count(u.uses[i]), Upper(u.largest[i], 4))
+		t.Add(document.Count(i+1), document.Label(s.name(i)), document.Count(u.uses[i]), upTo(u.largest[i], 4))
 	}
 	if len(s.of.System.Names(s.role)) == 0 {
 		t.Columns = slices.Delete(t.Columns, 1, 2)
@@ -56,7 +56,7 @@ func scheduleBlocks(s side) []Block {
 			t.Rows[i] = slices.Delete(row, 1, 2)
 		}
 	}
-	return []Block{figure, t}
+	return []document.Block{figure, t}
 }
 
 // sketch returns what draws the schedule in a terminal, or nil if it does not fit.
@@ -72,20 +72,20 @@ func (s side) sketch(u usage) func() string {
 	}
 	labels, left := make([]string, len(u.used)), len("step")
 	for row, i := range u.used {
-		labels[row] = shorten(s.label(i), widestLabel)
-		left = max(left, columns(labels[row]))
+		labels[row] = document.Shorten(s.label(i), widestLabel)
+		left = max(left, document.Width(labels[row]))
 	}
-	pitch := min(2, (pageWidth-left-4)/s.horizon) // columns for each step
+	pitch := min(2, (document.PageWidth-left-4)/s.horizon) // columns for each step
 	if pitch == 0 {
 		return nil
 	}
 	return func() string {
 		var b strings.Builder
 		line := func(label, cells string) {
-			fmt.Fprintf(&b, "  %s%s  %s\n", label, strings.Repeat(" ", left-columns(label)), strings.TrimRight(cells, " "))
+			fmt.Fprintf(&b, "  %s%s  %s\n", label, strings.Repeat(" ", left-document.Width(label)), strings.TrimRight(cells, " "))
 		}
 		ruler := ""
-		for k := 0; k < s.horizon && left+4+k*pitch+len(strconv.Itoa(k)) <= pageWidth; k += 10 / pitch {
+		for k := 0; k < s.horizon && left+4+k*pitch+len(strconv.Itoa(k)) <= document.PageWidth; k += 10 / pitch {
 			ruler += fmt.Sprintf("%-10d", k)
 		}
 		line("step", ruler)
@@ -101,10 +101,19 @@ func (s side) sketch(u usage) func() string {
 			}
 			line(labels[row], cells)
 		}
-		fmt.Fprintf(&b, "  · is off; a bar's height is its gain, up to %s.", entry(u.largestGain))
+		fmt.Fprintf(&b, "  · is off; a bar's height is its gain, up to %s.", upTo(u.largestGain, 3))
 		if unused := s.channels - len(u.used); unused > 0 {
-			fmt.Fprintf(&b, " Not shown: %s.", plural(unused, "unused channel"))
+			fmt.Fprintf(&b, " Not shown: %s.", words.Plural(unused, "unused channel"))
 		}
 		return b.String() + "\n"
 	}
+}
+
+// upTo shows a largest gain as it was typed, if that is short, or else rounded up.
+func upTo(gain float64, digits int) document.Cell {
+	rounded, typed := document.Upper(gain, digits), document.Given(gain)
+	if len(typed.String()) <= len(rounded.String()) {
+		return typed
+	}
+	return rounded
 }

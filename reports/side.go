@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/document"
+	"example.org/sacert/internal/outward"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -49,14 +51,7 @@ func (s side) noun() string { return strings.TrimSuffix(string(s.role), "s") }
 func (s side) claim(kind string) *verify.Claim { return s.of.Claim(string(s.role) + "." + kind) }
 
 // name returns a channel's name, or "".
-func (s side) name(channel int) string { return nameAt(s.of.System.Names(s.role), channel) }
-
-func nameAt(names []string, i int) string {
-	if i >= len(names) || strings.TrimSpace(names[i]) == "" {
-		return ""
-	}
-	return names[i]
-}
+func (s side) name(channel int) string { return document.NameAt(s.of.System.Names(s.role), channel) }
 
 // label returns a channel's name, or else its number.
 func (s side) label(channel int) string {
@@ -65,9 +60,6 @@ func (s side) label(channel int) string {
 	}
 	return strconv.Itoa(channel + 1)
 }
-
-// wide reports whether the side's heat map needs the page's whole width.
-func (s side) wide() bool { return s.horizon > 40 }
 
 // usage counts what a schedule uses.
 type usage struct {
@@ -123,7 +115,8 @@ func provedBound(k *verify.Claim) (bound float64, ok bool) {
 func total(c *verify.Certificate) verify.Enclosure {
 	var sum verify.Enclosure
 	for _, s := range sides(c) {
-		sum.Lower, sum.Upper = add(sum.Lower, s.Epsilon.Lower, down), add(sum.Upper, s.Epsilon.Upper, up)
+		sum.Lower, _ = outward.Add(sum.Lower, s.Epsilon.Lower)
+		_, sum.Upper = outward.Add(sum.Upper, s.Epsilon.Upper)
 	}
 	return sum
 }
@@ -150,3 +143,5 @@ func states(c *verify.Certificate) int {
 	n, _, _ := c.System.Dims()
 	return n
 }
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

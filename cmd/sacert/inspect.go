@@ -46,7 +46,7 @@ conditioning, Hankel values, the states that cannot be reached or seen, and budg
 			if output.format == reports.JSON {
 				return found.WriteJSON(a.stdout)
 			}
-			return a.print(found.Report(), output.format)
+			return a.printDocument(found.Report(), output.format)
 		},
 	}
 	cmd.Flags().Var((*count)(&horizon), "horizon", "the number of steps `T` (default: at least 20, and 8n candidates a side)")

@@ -72,9 +72,9 @@ func writeFiles(paths []string, fill func(w io.Writer, extension string) error) 
 	return errors.Join(errs...)
 }
 
-// print writes a report to standard output.
-func (a *app) print(document *reports.Document, format reports.Format) error {
-	return document.Write(a.stdout, cmp.Or(format, reports.Text), reports.Style{Color: usesColor(a.stdout)})
+// print writes the report on a certificate to standard output.
+func (a *app) print(report *reports.Report, format reports.Format) error {
+	return report.Write(a.stdout, cmp.Or(format, reports.Text), reports.Style{Color: usesColor(a.stdout)})
 }
 
 // shellWord quotes a word, if it needs that, for a command that a reader may copy.

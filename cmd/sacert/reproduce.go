@@ -7,10 +7,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
 	"example.org/sacert/internal/claims"
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/sweep"
 )
 
@@ -49,6 +51,9 @@ Exit status: 0 every claim came out as stated, also those that the file expects 
 			if info, err := os.Stat(folder); err == nil && !info.IsDir() || folder == "" && cmd.Flags().Changed("out") {
 				return fmt.Errorf("--out %s: reproduce writes many files; name a folder", shellWord(folder))
 			}
+			// A study makes much short-lived garbage and keeps little, so the collector would
+			// take a third of the time. These bytes are never touched, and make it run less often.
+			defer runtime.KeepAlive(make([]byte, 64<<20))
 			name, study, err := a.loadClaims(args)
 			if err == nil {
 				_, err = work(a, cmd, func(ctx context.Context) (*claims.Study, error) { return study, study.Run(ctx) })
@@ -65,7 +70,7 @@ Exit status: 0 every claim came out as stated, also those that the file expects 
 				written = a.writeFolder(folder, files)
 			}
 			a.verdict = study.Verdict()
-			printed := a.print(study.Report(output.format, "", folder), output.format)
+			printed := a.printDocument(study.Report(document.Format(output.format), "", folder), output.format)
 			for _, failure := range study.Failures() {
 				fmt.Fprintln(a.stderr, "sacert:", printable(failure))
 			}

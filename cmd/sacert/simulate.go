@@ -12,7 +12,6 @@ import (
 
 	"example.org/sacert/internal/simulate"
 	"example.org/sacert/theory"
-	"example.org/sacert/theory/modelfile"
 	"example.org/sacert/verify"
 )
 
@@ -60,7 +59,7 @@ zero (3=1,speed=0.5), or a file that holds either.`,
 				}
 				return reportOrFigure(run.Report(a.commandLine), run.Figure())(w, extension)
 			})
-			return errors.Join(written, a.print(run.Report(""), output.format))
+			return errors.Join(written, a.printDocument(run.Report(""), output.format))
 		},
 	}
 	flags := cmd.Flags()
@@ -69,7 +68,7 @@ zero (3=1,speed=0.5), or a file that holds either.`,
 	flags.Var(optional{target: &options.Noise}, "noise", "the noise's standard deviation `S` (default: enough for a 1% error)")
 	flags.Uint64Var(&options.Seed, "seed", 0, "the `number` that fixes the noise and the default states")
 	output.addFormat(cmd)
-	output.addFiles(cmd, "write a `file`: the inputs and trajectories (.csv), their plots (.svg,\n.png, .pdf) or the report (.html, .txt, .md, .json, .tex)")
+	output.addFiles(cmd, "write a `file`: the inputs and trajectories (.csv), their plots (.svg, .png, .pdf) or the report (.html, .txt, .md, .json, .tex)")
 	return cmd
 }
 
@@ -78,14 +77,15 @@ func (a *app) loadCertificate(name string) (*verify.Certificate, error) {
 	if info, err := os.Stat(name); name != "-" && (err != nil || info.IsDir()) {
 		return nil, fmt.Errorf("%s: there is no such certificate file; check the path, or %s", name, advice)
 	}
-	data, err := a.read(name)
+	file, done, err := a.openFile(name)
 	if err != nil {
 		return nil, err
 	}
-	if !modelfile.IsCertificate(data) {
+	defer done()
+	if !file.IsCertificate() {
 		return nil, fmt.Errorf("%s is not a certificate; %s", name, advice)
 	}
-	cert, err := parseCertificate(data)
+	cert, err := parseCertificate(file)
 	if err == nil {
 		_, err = cert.Request()
 	}
@@ -104,9 +104,6 @@ func (a *app) loadState(cmd *cobra.Command, flag, text string, sys *theory.Syste
 	if _, missing := os.Stat(text); err != nil && (missing == nil || text == "-") {
 		var data []byte
 		if data, err = a.read(text); err == nil {
-			data, err = modelfile.DecodeText(data)
-		}
-		if err == nil {
 			state, err = simulate.ParseState(string(data), sys)
 		}
 	}

@@ -58,7 +58,7 @@ Lists of methods and horizons are compared. A budget of all stands for the full 
 			}
 			result.Notes, a.verdict = append(notes, result.Notes...), result.Verdict()
 			written := writeFiles(output.files, reportOrFigure(result.Report(a.commandLine), result.Figure()))
-			return errors.Join(written, a.print(result.Report(""), output.format))
+			return errors.Join(written, a.printDocument(result.Report(""), output.format))
 		},
 	}
 	flags := cmd.Flags()
@@ -70,6 +70,6 @@ Lists of methods and horizons are compared. A budget of all stands for the full 
 	plan.addConstraints(cmd)
 	model.add(cmd)
 	output.addFormat(cmd)
-	output.addFiles(cmd, "write a `file`: the tables (.html, .txt, .md, .csv, .json, .tex)\nor the plot (.svg, .png, .pdf)")
+	output.addFiles(cmd, "write a `file`: the tables (.html, .txt, .md, .csv, .json, .tex) or the plot (.svg, .png, .pdf)")
 	return cmd
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"example.org/sacert/fixtures"
-	"example.org/sacert/reports"
+	"example.org/sacert/internal/document"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -140,7 +140,7 @@ func TestStoppedWorkIsUndecided(t *testing.T) {
 		t.Fatalf("%v, with the error %v and the failures %q", s.Verdict(), err, s.Failures())
 	}
 	var out bytes.Buffer
-	if err := s.Report(reports.Text, "", "").Write(&out, reports.Text, reports.Style{}); err != nil || !strings.HasPrefix(out.String(), "undecided: ") {
+	if err := s.Report(document.Text, "", "").Write(&out, document.Text, document.Style{}); err != nil || !strings.HasPrefix(out.String(), "undecided: ") {
 		t.Errorf("the report is %.80q, with the error %v", out.String(), err)
 	}
 }

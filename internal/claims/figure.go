@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/words"
-	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 )
 
@@ -43,10 +43,14 @@ func (s *Study) addFigures(data []byte) error {
 }
 
 // draw returns the figure, or nil if there is no such schedule.
-func (f figure) draw() *reports.Figure {
+func (f figure) draw() *document.Figure {
 	for _, c := range f.schedule.cells {
 		if c.budgets[f.role] == f.budget && c.Certificate != nil {
-			drawn := reports.ScheduleFigure(c.Certificate, f.role)
+			sys := c.Certificate.System
+			drawn := document.HeatMap{
+				Gains: c.Certificate.Side(f.role).Gains, Names: sys.Names(f.role),
+				Channels: sys.Channels(f.role), Horizon: c.Certificate.Horizon,
+			}.Figure()
 			if drawn.Title = fmt.Sprintf("%s of “%s”", words.Capital(string(f.role)), f.schedule.name); f.budget != "" {
 				drawn.Title += ", budget " + string(f.budget)
 			}
@@ -57,8 +61,8 @@ func (f figure) draw() *reports.Figure {
 }
 
 // gallery returns the figures as one, in two columns, or nil if there are none.
-func (s *Study) gallery() *reports.Figure {
-	var drawn []*reports.Figure
+func (s *Study) gallery() *document.Figure {
+	var drawn []*document.Figure
 	for _, f := range s.figures {
 		drawn = append(drawn, f.draw())
 	}
@@ -66,9 +70,9 @@ func (s *Study) gallery() *reports.Figure {
 	if slices.ContainsFunc(s.figures, func(f figure) bool { return f.schedule.options.Horizon > 40 }) {
 		across = 1 // a long schedule takes the page's width
 	}
-	gallery := reports.Grid(across, drawn...)
+	gallery := document.Grid(across, drawn...)
 	if gallery != nil {
-		gallery.Caption = "The gain of each channel at each step. White is off, and darker is stronger."
+		gallery.Caption = document.HeatMapCaption
 	}
 	return gallery
 }

@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strings"
 
-	"example.org/sacert/reports"
+	"example.org/sacert/internal/document"
 	"example.org/sacert/theory"
 )
 
@@ -20,26 +20,26 @@ type File struct {
 
 var tableFormats = []struct {
 	extension string
-	format    reports.Format
-}{{".txt", reports.Text}, {".md", reports.Markdown}, {".csv", reports.CSV}, {".json", reports.JSON}, {".tex", reports.LaTeX}}
+	format    document.Format
+}{{".txt", document.Text}, {".md", document.Markdown}, {".csv", document.CSV}, {".json", document.JSON}, {".tex", document.LaTeX}}
 
 // Files lists the results of a study that has been run: the report in every
 // format, each table, each figure, and the certificates. Command runs it again.
 func (s *Study) Files(command string) []File {
 	var files []File
-	document := func(path string, format reports.Format, d func() *reports.Document) {
-		files = append(files, File{path, func(w io.Writer) error { return d().Write(w, format, reports.Style{}) }})
+	report := func(path string, format document.Format, d func() *document.Document) {
+		files = append(files, File{path, func(w io.Writer) error { return d().Write(w, format, document.Style{}) }})
 	}
-	document("report.html", reports.HTML, func() *reports.Document { return s.Report(reports.HTML, command, ".") })
+	report("report.html", document.HTML, func() *document.Document { return s.Report(document.HTML, command, ".") })
 	for _, f := range tableFormats {
-		document("report"+f.extension, f.format, func() *reports.Document { return s.Report(f.format, command, ".") })
+		report("report"+f.extension, f.format, func() *document.Document { return s.Report(f.format, command, ".") })
 	}
 	taken := names{}
 	for _, t := range s.tables {
 		stem := taken.choose("tables", t.Name)
 		for _, f := range tableFormats {
-			document(stem+f.extension, f.format, func() *reports.Document {
-				return &reports.Document{Sections: []reports.Section{{Blocks: t.blocks(f.format)}}}
+			report(stem+f.extension, f.format, func() *document.Document {
+				return &document.Document{Sections: []document.Section{{Blocks: t.blocks(f.format)}}}
 			})
 		}
 	}

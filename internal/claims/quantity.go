@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/outward"
 	"example.org/sacert/internal/sweep"
-	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -219,16 +219,16 @@ func hankelEpsilon(c *cell) value {
 }
 
 // cell shows a value in a table: an estimate to the nearest, and an enclosure by its upper end.
-func (q *quantity) cell(v value) reports.Cell {
+func (q *quantity) cell(v value) document.Cell {
 	switch {
 	case v.missing != "":
-		return reports.Cell{}
+		return document.Cell{}
 	case q.kind == counted:
-		return reports.Count(int(v.Upper))
+		return document.Count(int(v.Upper))
 	case q.kind == magnitude && v.estimate:
-		return reports.Estimate(v.Upper, 4)
+		return document.Estimate(v.Upper, 4)
 	case q.kind == magnitude:
-		return reports.Upper(v.Upper, 4)
+		return document.Upper(v.Upper, 4)
 	case v.estimate:
 		return sweep.Logarithm(v.Upper)
 	}
@@ -244,9 +244,9 @@ func (v value) String() string {
 	case v.Lower == math.Inf(1):
 		text = "∞"
 	case v.estimate:
-		text = "≈" + reports.Estimate(v.Upper, 6).String()
+		text = "≈" + document.Estimate(v.Upper, 6).String()
 	case v.Lower != v.Upper:
-		text = fmt.Sprintf("[%s, %s]", reports.Lower(v.Lower, 6), reports.Upper(v.Upper, 6))
+		text = fmt.Sprintf("[%s, %s]", document.Lower(v.Lower, 6), document.Upper(v.Upper, 6))
 	}
 	if v.floor > 0 {
 		text += fmt.Sprintf(" under a floor of %v", v.floor)

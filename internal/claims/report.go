@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/words"
-	"example.org/sacert/reports"
 	"example.org/sacert/verify"
 )
 
@@ -23,18 +23,18 @@ const (
 // Report returns the account of a study that has been run, in the form that suits a
 // format. Command is the one that runs it again, or "". If the study's Files
 // are being written, folder says where they are, as the report's reader would.
-func (s *Study) Report(format reports.Format, command, folder string) *reports.Document {
-	d := &reports.Document{Title: cmp.Or(s.title, "Claims"), Lead: s.lead()}
-	var about []reports.Block
+func (s *Study) Report(format document.Format, command, folder string) *document.Document {
+	d := &document.Document{Title: cmp.Or(s.title, "Claims"), Lead: s.lead()}
+	var about []document.Block
 	for _, text := range s.about {
-		about = append(about, reports.Paragraph(text))
+		about = append(about, document.Paragraph(text))
 	}
 	d.Add("", about...)
 	if forPrograms(format) {
 		d.Add("Claims", s.claimsData())
 	}
 	headings := []string{notAsStated, reproduces, onlyNear, falseClaims}
-	claims, tables := map[string][]*claim{}, map[string][]reports.Block{}
+	claims, tables := map[string][]*claim{}, map[string][]document.Block{}
 	for _, k := range s.claims {
 		headings, claims[k.section()] = append(headings, k.section()), append(claims[k.section()], k)
 	}
@@ -45,17 +45,17 @@ func (s *Study) Report(format reports.Format, command, folder string) *reports.D
 		if slices.Index(headings, heading) < i {
 			continue
 		}
-		var rows *reports.Table
+		var rows *document.Table
 		if !forPrograms(format) {
 			rows = claimsTable(claims[heading])
 		}
-		d.Add(heading, append([]reports.Block{rows, remarks(claims[heading], folder)}, tables[heading]...)...)
+		d.Add(heading, append([]document.Block{rows, remarks(claims[heading], folder)}, tables[heading]...)...)
 	}
-	if format == reports.HTML {
+	if format == document.HTML {
 		d.Add("Schedules", s.gallery())
 	}
 	d.Add("Notes", s.notes(folder))
-	d.Add("Run it again", reports.Command(command))
+	d.Add("Run it again", document.Command(command))
 	return d
 }
 
@@ -179,39 +179,39 @@ func (k *claim) result() string {
 	return k.found.String() + " at " + place
 }
 
-func claimsTable(claims []*claim) *reports.Table {
+func claimsTable(claims []*claim) *document.Table {
 	if len(claims) == 0 {
 		return nil
 	}
-	t := &reports.Table{Columns: []string{"Row", "Claim", "Claimed", "Found", "Verdict"}}
+	t := &document.Table{Columns: []string{"Row", "Claim", "Claimed", "Found", "Verdict"}}
 	for _, k := range claims {
-		verdict := reports.Outcome(k.verdict)
+		verdict := document.Outcome(k.verdict)
 		if k.word() != k.verdict.String() {
-			verdict = reports.Label(k.word())
+			verdict = document.Label(k.word())
 		}
-		t.Add(reports.Count(k.row), reports.Label(k.Name), reports.Label(k.statement()), reports.Label(k.result()), verdict)
+		t.Add(document.Count(k.row), document.Label(k.Name), document.Label(k.statement()), document.Label(k.result()), verdict)
 	}
 	return t
 }
 
 // claimsData is every row in one table, with what the headings tell people in columns.
-func (s *Study) claimsData() *reports.Table {
-	t := &reports.Table{Name: "claims", Columns: []string{"Row", "Claim", "Claimed", "Found", "Lower", "Upper", "Verdict", "Expected", "As stated"}}
+func (s *Study) claimsData() *document.Table {
+	t := &document.Table{Name: "claims", Columns: []string{"Row", "Claim", "Claimed", "Found", "Lower", "Upper", "Verdict", "Expected", "As stated"}}
 	for _, k := range s.claims {
-		var lower, upper reports.Cell
+		var lower, upper document.Cell
 		if k.found.missing == "" {
-			lower, upper = reports.Lower(k.found.Lower, 6), reports.Upper(k.found.Upper, 6)
+			lower, upper = document.Lower(k.found.Lower, 6), document.Upper(k.found.Upper, 6)
 		}
 		asStated := map[verify.Verdict]string{verify.Proved: "yes", verify.Refuted: "no", verify.Undecided: "undecided"}[k.outcome()]
-		t.Add(reports.Count(k.row), reports.Label(k.Name), reports.Label(k.statement()), reports.Label(k.result()), lower, upper,
-			reports.Label(k.word()), reports.Label(map[bool]string{false: "holds", true: "refuted"}[k.expected == verify.Refuted]), reports.Label(asStated))
+		t.Add(document.Count(k.row), document.Label(k.Name), document.Label(k.statement()), document.Label(k.result()), lower, upper,
+			document.Label(k.word()), document.Label(map[bool]string{false: "holds", true: "refuted"}[k.expected == verify.Refuted]), document.Label(asStated))
 	}
 	return t
 }
 
 // remarks returns what the file says about its claims, and where their refutations are.
-func remarks(claims []*claim, folder string) reports.List {
-	var list reports.List
+func remarks(claims []*claim, folder string) document.List {
+	var list document.List
 	for _, k := range claims {
 		text := k.About
 		if k.expected == verify.Refuted && k.outcome() != verify.Proved {
@@ -227,8 +227,8 @@ func remarks(claims []*claim, folder string) reports.List {
 	return list
 }
 
-func (s *Study) notes(folder string) reports.List {
-	var list reports.List
+func (s *Study) notes(folder string) document.List {
+	var list document.List
 	for _, name := range sorted(s.systems) {
 		if notes := slices.Concat(s.systems[name].Notes, s.systems[name].Warnings); len(notes) > 0 {
 			list = append(list, fmt.Sprintf("System “%s”: %s", name, strings.Join(notes, " ")))

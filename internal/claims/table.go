@@ -11,9 +11,9 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/sweep"
 	"example.org/sacert/internal/words"
-	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 )
 
@@ -115,14 +115,14 @@ func (s *Study) publishedTable(name string) (*table, error) {
 }
 
 // shown returns a quantity in one cell, marked if it is under a floor.
-func shown(q *quantity, c *cell) reports.Cell {
+func shown(q *quantity, c *cell) document.Cell {
 	switch v := q.in(c); {
 	case c.Certificate == nil:
-		return reports.Label(c.Word())
+		return document.Label(c.Word())
 	case v.missing != "":
-		return reports.Label("undecided")
+		return document.Label("undecided")
 	case v.floor > 0:
-		return reports.Number(v.Upper, "*"+q.cell(v).String())
+		return document.Number(v.Upper, "*"+q.cell(v).String())
 	default:
 		return q.cell(v)
 	}
@@ -140,9 +140,9 @@ func (t *table) heading(q *quantity) string {
 func budgetLabel(b theory.Budget) string { return cmp.Or(string(b), "–") }
 
 // grid has a row for each sensor budget and a column for each actuator budget.
-func (t *table) grid() *reports.Table {
+func (t *table) grid() *document.Table {
 	q := t.quantities[0]
-	grid := &reports.Table{Name: t.Name, Caption: t.Name + ": " + t.heading(q), Columns: []string{sweep.Corner}}
+	grid := &document.Table{Name: t.Name, Caption: t.Name + ": " + t.heading(q), Columns: []string{sweep.Corner}}
 	if t.published != nil {
 		grid.Caption += ", with the published value in brackets"
 	}
@@ -150,11 +150,11 @@ func (t *table) grid() *reports.Table {
 		grid.Columns = append(grid.Columns, budgetLabel(budget))
 	}
 	for cells := range slices.Chunk(t.schedule.cells, len(grid.Columns)-1) {
-		row := []reports.Cell{reports.Label(budgetLabel(cells[0].budgets[theory.Sensors]))}
+		row := []document.Cell{document.Label(budgetLabel(cells[0].budgets[theory.Sensors]))}
 		for _, c := range cells {
 			ours := shown(q, c)
 			if t.published != nil {
-				ours = reports.Number(q.in(c).Upper, fmt.Sprintf("%s (%s)", ours, t.published[c].text))
+				ours = document.Number(q.in(c).Upper, fmt.Sprintf("%s (%s)", ours, t.published[c].text))
 			}
 			row = append(row, ours)
 		}
@@ -164,8 +164,8 @@ func (t *table) grid() *reports.Table {
 }
 
 // list has a row for each cell and a column for each quantity.
-func (t *table) list() *reports.Table {
-	list := &reports.Table{Name: t.Name, Caption: t.Name + ", cell by cell", Columns: []string{"Sensors", "Actuators"}}
+func (t *table) list() *document.Table {
+	list := &document.Table{Name: t.Name, Caption: t.Name + ", cell by cell", Columns: []string{"Sensors", "Actuators"}}
 	if t.published != nil {
 		list.Columns = append(list.Columns, "Published")
 	}
@@ -173,9 +173,9 @@ func (t *table) list() *reports.Table {
 		list.Columns = append(list.Columns, words.Capital(t.heading(q)))
 	}
 	for _, c := range t.schedule.cells {
-		row := []reports.Cell{reports.Label(budgetLabel(c.budgets[theory.Sensors])), reports.Label(budgetLabel(c.budgets[theory.Actuators]))}
+		row := []document.Cell{document.Label(budgetLabel(c.budgets[theory.Sensors])), document.Label(budgetLabel(c.budgets[theory.Actuators]))}
 		if t.published != nil {
-			row = append(row, reports.Number(t.published[c].value, t.published[c].text))
+			row = append(row, document.Number(t.published[c].value, t.published[c].text))
 		}
 		for _, q := range t.quantities {
 			row = append(row, shown(q, c))
@@ -211,19 +211,19 @@ func (t *table) gaps() (account string, same bool) {
 	account = fmt.Sprintf("Of %s, ours has the published digits in %d, is lower in %d and higher in %d.",
 		words.Plural(len(t.schedule.cells), "cell"), matching, lower, higher)
 	if widest != nil {
-		account += " The widest gap is " + reports.Estimate(math.Abs(gap(widest)), 3).String()
+		account += " The widest gap is " + document.Estimate(math.Abs(gap(widest)), 3).String()
 		if place := widest.place(); place != "" {
 			account += ", at " + place
 		}
 		if account += "."; share < math.Inf(1) {
-			account += " No gap exceeds " + reports.Upper(100*share, 3).String() + "% of the published value."
+			account += " No gap exceeds " + document.Upper(100*share, 3).String() + "% of the published value."
 		}
 	}
 	return account, matching == len(t.schedule.cells)
 }
 
 // blocks returns the table in the form that suits a format: programs get the list alone.
-func (t *table) blocks(format reports.Format) []reports.Block {
+func (t *table) blocks(format document.Format) []document.Block {
 	var notes []string
 	if t.published != nil {
 		account, _ := t.gaps()
@@ -232,14 +232,16 @@ func (t *table) blocks(format reports.Format) []reports.Block {
 	if slices.ContainsFunc(t.schedule.cells, func(c *cell) bool { return c.Certificate != nil && total(sideEpsilon)(c).floor > 0 }) {
 		notes = append(notes, "A value marked * is for the floored Gramians, which is a weaker claim.")
 	}
-	text := reports.Paragraph(strings.TrimSpace(strings.Join(append(notes, t.About), " ")))
+	text := document.Paragraph(strings.TrimSpace(strings.Join(append(notes, t.About), " ")))
 	switch {
 	case forPrograms(format):
-		return []reports.Block{t.list(), text}
+		return []document.Block{t.list(), text}
 	case len(t.quantities) > 1:
-		return []reports.Block{t.grid(), text, t.list()}
+		return []document.Block{t.grid(), text, t.list()}
 	}
-	return []reports.Block{t.grid(), text}
+	return []document.Block{t.grid(), text}
 }
 
-func forPrograms(format reports.Format) bool { return format == reports.CSV || format == reports.JSON }
+func forPrograms(format document.Format) bool {
+	return format == document.CSV || format == document.JSON
+}

@@ -7,29 +7,29 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/words"
-	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 )
 
 // Report returns the inspection for people to read.
-func (in *Inspection) Report() *reports.Document {
+func (in *Inspection) Report() *document.Document {
 	sizes := []string{words.Plural(in.States, "state")}
 	for _, role := range in.sys.Roles() {
 		sizes = append(sizes, words.Plural(in.sys.Channels(role), strings.TrimSuffix(string(role), "s")))
 	}
-	d := &reports.Document{Title: in.Source + ": " + words.Series(sizes, "and")}
+	d := &document.Document{Title: in.Source + ": " + words.Series(sizes, "and")}
 	d.Add("What was read", slices.Concat(in.facts(), in.Notes))
 	d.Add("Each side over "+words.Plural(in.Horizon, "step"), in.sidesTable(), in.findings())
-	d.Add("Budgets", in.budgetsTable(), reports.Paragraph(
+	d.Add("Budgets", in.budgetsTable(), document.Paragraph(
 		"Each is an average per step, for --actuators or --sensors, with its activations in brackets. "+
 			"Theorem 2 is a worst case for one side: sacert schedule --epsilon E usually needs far fewer."))
 	d.Sections = append(d.Sections, in.hankelSection())
 	return d
 }
 
-func (in *Inspection) facts() reports.List {
-	list := reports.List{"The system is in discrete time, with no step length given."}
+func (in *Inspection) facts() document.List {
+	list := document.List{"The system is in discrete time, with no step length given."}
 	if in.Step != nil {
 		list[0] = fmt.Sprintf("The system is in discrete time, with steps of %v.", *in.Step)
 	}
@@ -72,17 +72,17 @@ func someOf(names []string) string {
 
 // table starts a table with a column for each side, and returns a way to add a
 // row, which is left out if it is blank.
-func (in *Inspection) table(name, first string) (*reports.Table, func(string, func(*Side) reports.Cell)) {
-	t := &reports.Table{Name: name, Columns: []string{first}}
+func (in *Inspection) table(name, first string) (*document.Table, func(string, func(*Side) document.Cell)) {
+	t := &document.Table{Name: name, Columns: []string{first}}
 	for _, role := range in.sys.Roles() {
 		t.Columns = append(t.Columns, words.Capital(string(role)))
 	}
-	return t, func(label string, cell func(*Side) reports.Cell) {
-		row := []reports.Cell{reports.Label(label)}
+	return t, func(label string, cell func(*Side) document.Cell) {
+		row := []document.Cell{document.Label(label)}
 		for _, role := range in.sys.Roles() {
 			row = append(row, cell(*in.side(role)))
 		}
-		if slices.ContainsFunc(row[1:], func(c reports.Cell) bool { return c != reports.Cell{} }) {
+		if slices.ContainsFunc(row[1:], func(c document.Cell) bool { return c != document.Cell{} }) {
 			t.Add(row...)
 		}
 	}
@@ -95,29 +95,29 @@ func (in *Inspection) rank(s *Side) string {
 	return fmt.Sprintf("rank %d of %d", s.Rank, in.States)
 }
 
-func (in *Inspection) sidesTable() *reports.Table {
+func (in *Inspection) sidesTable() *document.Table {
 	t, add := in.table("sides", "Quantity")
-	add("Channels", func(s *Side) reports.Cell { return reports.Count(s.Channels) })
-	add("Candidates: channels × steps", func(s *Side) reports.Cell { return reports.Count(s.Candidates) })
-	add("Directions of the Gramian, exactly", func(s *Side) reports.Cell { return reports.Number(float64(s.Rank), in.rank(s)) })
-	add("Condition number, free of units (estimate)", func(s *Side) reports.Cell {
+	add("Channels", func(s *Side) document.Cell { return document.Count(s.Channels) })
+	add("Candidates: channels × steps", func(s *Side) document.Cell { return document.Count(s.Candidates) })
+	add("Directions of the Gramian, exactly", func(s *Side) document.Cell { return document.Number(float64(s.Rank), in.rank(s)) })
+	add("Condition number, free of units (estimate)", func(s *Side) document.Cell {
 		if s.Condition == nil {
-			return reports.Number(math.Inf(1), "above 1e28")
+			return document.Number(math.Inf(1), "above 1e28")
 		}
-		return reports.Estimate(*s.Condition, 2)
+		return document.Estimate(*s.Condition, 2)
 	})
-	add("Automatic floor", func(s *Side) reports.Cell { return reports.Number(s.Floor, fmt.Sprint(s.Floor)) })
-	add("Directions above it (estimate)", func(s *Side) reports.Cell {
+	add("Automatic floor", func(s *Side) document.Cell { return document.Number(s.Floor, fmt.Sprint(s.Floor)) })
+	add("Directions above it (estimate)", func(s *Side) document.Cell {
 		if s.AboveFloor == nil {
-			return reports.Cell{}
+			return document.Cell{}
 		}
-		return reports.Number(float64(*s.AboveFloor), fmt.Sprintf("%d of %d", *s.AboveFloor, in.States))
+		return document.Number(float64(*s.AboveFloor), fmt.Sprintf("%d of %d", *s.AboveFloor, in.States))
 	})
 	return t
 }
 
-func (in *Inspection) findings() reports.List {
-	var list reports.List
+func (in *Inspection) findings() document.List {
+	var list document.List
 	var floored []string
 	for _, role := range in.sys.Roles() {
 		s := *in.side(role)
@@ -127,7 +127,7 @@ func (in *Inspection) findings() reports.List {
 		}
 	}
 	if floored != nil {
-		list = append(list, "For the "+words.Series(floored, "and")+", the weakest directions are no stronger than rounding noise in the model. "+
+		list = append(list, "For the "+words.Series(floored, "and")+", the weakest directions are so weak that they may be only rounding noise in the model. "+
 			"Schedules will be proved above the automatic floor, which is a weaker claim and outside Theorem 2; --floor 0 insists on the exact one.")
 	}
 	return list
@@ -148,7 +148,7 @@ func (in *Inspection) reach(role theory.Role, s *Side) string {
 	}
 	var named []string
 	for _, y := range s.Hidden {
-		named = append(named, reports.Direction(in.sys, y))
+		named = append(named, document.Direction(in.sys, y))
 	}
 	if len(named) > 0 {
 		if missing > len(named) {
@@ -163,17 +163,17 @@ func (in *Inspection) reach(role theory.Role, s *Side) string {
 	return text
 }
 
-func (in *Inspection) budgetsTable() *reports.Table {
+func (in *Inspection) budgetsTable() *document.Table {
 	t, add := in.table("budgets", "Budget")
-	cell := func(b Budget) reports.Cell {
-		return reports.Number(float64(b.Activations)/float64(in.Horizon), fmt.Sprintf("%s (%d)", b.Budget, b.Activations))
+	cell := func(b Budget) document.Cell {
+		return document.Number(float64(b.Activations)/float64(in.Horizon), fmt.Sprintf("%s (%d)", b.Budget, b.Activations))
 	}
-	add("Least that can keep every direction", func(s *Side) reports.Cell { return cell(s.Least) })
-	add("Default", func(s *Side) reports.Cell { return cell(s.Default) })
+	add("Least that can keep every direction", func(s *Side) document.Cell { return cell(s.Least) })
+	add("Default", func(s *Side) document.Cell { return cell(s.Default) })
 	for i, epsilon := range targets {
-		add(fmt.Sprintf("Theorem 2 guarantees ε ≤ %v", epsilon), func(s *Side) reports.Cell {
+		add(fmt.Sprintf("Theorem 2 guarantees ε ≤ %v", epsilon), func(s *Side) document.Cell {
 			if i >= len(s.Theorem2) {
-				return reports.Cell{}
+				return document.Cell{}
 			}
 			return cell(s.Theorem2[i])
 		})
@@ -181,32 +181,32 @@ func (in *Inspection) budgetsTable() *reports.Table {
 	return t
 }
 
-func (in *Inspection) hankelSection() reports.Section {
+func (in *Inspection) hankelSection() document.Section {
 	name, power := "Hankel values", 1.0
 	if in.TimeVarying {
 		name, power = "eigenvalues of PQ", 2
 	}
-	section, text := reports.Section{Heading: words.Capital(name) + " (estimates)"}, ""
+	section, text := document.Section{Heading: words.Capital(name) + " (estimates)"}, ""
 	switch {
 	case len(in.sys.Roles()) < 2:
-		return reports.Section{}
+		return document.Section{}
 	case in.Hankel == nil:
 		text = "They overflow float64 over this horizon; a shorter one may show them. The proofs do not need them."
 	case len(in.Hankel) == 0:
 		text = "They are all zero, or too small for float64 to resolve: the sensors see nothing of what the actuators do."
 	}
 	if text != "" {
-		section.Blocks = []reports.Block{reports.Paragraph(text)}
+		section.Blocks = []document.Block{document.Paragraph(text)}
 		return section
 	}
 	text = fmt.Sprintf("These are the values over %s, not the infinite-horizon ones of MATLAB's hsvd.", words.Plural(in.Horizon, "step"))
 	if rest := in.States - len(in.Hankel); rest > 0 {
 		text += fmt.Sprintf(" Of the %d, float64 tells %d from zero.", in.States, len(in.Hankel))
 	}
-	t := &reports.Table{Name: "estimated " + name, Columns: []string{"Index", "Value"}, Brief: 6}
+	t := &document.Table{Name: "estimated " + name, Columns: []string{"Index", "Value"}, Brief: 6}
 	for i, v := range in.Hankel {
-		t.Add(reports.Count(i+1), reports.Estimate(math.Pow(v, power), 4))
+		t.Add(document.Count(i+1), document.Estimate(math.Pow(v, power), 4))
 	}
-	section.Blocks = []reports.Block{reports.Paragraph(text), t}
+	section.Blocks = []document.Block{document.Paragraph(text), t}
 	return section
 }

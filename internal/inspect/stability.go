@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/sacert/internal/kernel"
@@ -30,20 +32,32 @@ func stability(radius *float64) string {
 // spectralRadius estimates max |λ(a)|.
 func spectralRadius(ctx context.Context, a *mat.Dense) float64 {
 	const mostStates = 300 // beyond this, the eigenvalues take too long, and cannot be interrupted
-	var eigen mat.Eigen
-	if n, _ := a.Dims(); n > mostStates || !eigen.Factorize(a, mat.EigenNone) {
-		return growthRate(ctx, a)
+	if n, _ := a.Dims(); n <= mostStates {
+		if radius, ok := largestEigenvalue(a); ok {
+			return radius
+		}
 	}
-	radius := 0.0
+	return growthRate(ctx, a)
+}
+
+// largestEigenvalue returns max |λ(a)|, or false if the eigenvalues do not converge.
+func largestEigenvalue(a *mat.Dense) (radius float64, ok bool) {
+	defer func() { _ = recover() }() // gonum panics on some matrices for which they do not
+	var eigen mat.Eigen
+	if !eigen.Factorize(a, mat.EigenNone) {
+		return 0, false
+	}
 	for _, value := range eigen.Values(nil) {
 		radius = max(radius, cmplx.Abs(value))
 	}
-	return radius
+	return radius, true
 }
 
 // growthRate estimates the spectral radius as ‖aᵏ‖^(1/k), for k = 2³², by squaring.
 func growthRate(ctx context.Context, a *mat.Dense) float64 {
 	power, logarithm := kernel.Of(a).Clone(), 0.0
+	// Balancing takes out the states' units, which could otherwise hide an entry that matters.
+	gonum.Implementation{}.Dgebal(lapack.Scale, power.Rows, power.Data, power.Cols, make([]float64, power.Rows))
 	for k := 1.0; k <= 1<<32 && ctx.Err() == nil; k *= 2 {
 		size := floats.Norm(power.Data, math.Inf(1))
 		if size == 0 {

@@ -24,3 +24,13 @@ func bracket(rounded, a, b float64, operation func(z, x, y *big.Float) *big.Floa
 	}
 	return rounded, rounded
 }
+
+// Exp returns floats below and above eˣ. The margin of 2⁻⁴⁸ is sixteen times the
+// error of math.Exp, which is below one unit in the last place.
+func Exp(x float64) (low, high float64) {
+	if x == 0 {
+		return 1, 1
+	}
+	y := math.Exp(x)
+	return math.Nextafter(y*(1-0x1p-48), 0), math.Nextafter(y*(1+0x1p-48), math.Inf(1))
+}

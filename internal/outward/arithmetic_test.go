@@ -24,3 +24,15 @@ func TestSumsAndProductsAreBracketed(t *testing.T) {
 		}
 	}
 }
+
+func TestExpEnclosesThePower(t *testing.T) {
+	if low, high := Exp(0); low != 1 || high != 1 {
+		t.Errorf("e⁰ is in [%v, %v]", low, high)
+	}
+	if low, high := Exp(1); !(low < math.E && math.E < high && high-low < 1e-13) {
+		t.Errorf("e is in [%v, %v]", low, high)
+	}
+	if low, high := Exp(-800); low != 0 || high == 0 {
+		t.Errorf("e⁻⁸⁰⁰ is in [%v, %v]", low, high)
+	}
+}

@@ -1,4 +1,4 @@
-// Package outward prints bounds so that they stay true.
+// Package outward rounds and prints bounds so that they stay true.
 package outward
 
 import (

@@ -7,17 +7,18 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.org/sacert/internal/document"
+	"example.org/sacert/internal/outward"
 	"example.org/sacert/internal/words"
-	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
 
 // Report returns the runs beside the proved bands. Command is the one that makes them again, or "".
-func (s *Simulation) Report(command string) *reports.Document {
+func (s *Simulation) Report(command string) *document.Document {
 	c := s.Certificate
 	n, _, _ := c.System.Dims()
-	d := &reports.Document{Title: fmt.Sprintf("Simulation of %s for a system with %s", words.Plural(c.Horizon, "step"), words.Plural(n, "state"))}
+	d := &document.Document{Title: fmt.Sprintf("Simulation of %s for a system with %s", words.Plural(c.Horizon, "step"), words.Plural(n, "state"))}
 	d.Lead = s.lead()
 	if s.Steered != nil {
 		d.Add("Steering from rest to the target", s.steeringTable(), s.steeringNotes(), s.steeringFigure())
@@ -26,8 +27,8 @@ func (s *Simulation) Report(command string) *reports.Document {
 		d.Add(fmt.Sprintf("Estimating the initial state, with noise of deviation %v", *s.Noise), s.estimationTable(), s.estimationNotes(), s.estimationFigure())
 	}
 	d.Add("State by state", s.statesTable())
-	d.Add("Notes", reports.List(append(slices.Clip(s.notes), "The bands are proved. The runs are computed in float64, so their figures are estimates.")))
-	d.Add("Run it again", reports.Command(command))
+	d.Add("Notes", document.List(append(slices.Clip(s.notes), "The bands are proved. The runs are computed in float64, so their figures are estimates.")))
+	d.Add("Run it again", document.Command(command))
 	return d
 }
 
@@ -39,10 +40,10 @@ func (s *Simulation) lead() []string {
 			return
 		}
 		if side.Floor > 0 {
-			what = fmt.Sprintf("%s under a floor of %v", floored, side.Floor)
+			what = fmt.Sprintf("%s under a floor of %v", floored, document.Given(side.Floor))
 		}
 		if _, high, ok := band(side, 1); ok {
-			promises = append(promises, what+" within a factor "+reports.Upper(high, 4).String())
+			promises = append(promises, what+" within a factor "+document.Upper(high, 4).String())
 		}
 	}
 	promise(c.Actuators, "the least energy", "the steering cost")
@@ -63,42 +64,38 @@ func (s *Simulation) lead() []string {
 
 // band returns exp(±power·ε), rounded outward, if the side's ε is proved finite.
 func band(side *verify.Side, power float64) (low, high float64, ok bool) {
-	const margin = 0x1p-48 // many times the error of math.Exp
-	reach := power * side.Epsilon.Upper
-	if reach == 0 {
-		return 1, 1, true
-	}
-	low, high = math.Exp(-reach)*(1-margin), math.Exp(reach)*(1+margin)
+	low, _ = outward.Exp(-power * side.Epsilon.Upper)
+	_, high = outward.Exp(power * side.Epsilon.Upper)
 	return low, high, high < math.Inf(1)
 }
 
 // A comparison is a table of the scheduled run beside the full one.
 type comparison struct {
-	*reports.Table
+	*document.Table
 	side *verify.Side
 }
 
 func newComparison(name string, side *verify.Side) comparison {
-	return comparison{&reports.Table{Name: name, Columns: []string{"Quantity", "Scheduled", "Full", "Ratio", "Proved from", "Proved to"}}, side}
+	return comparison{&document.Table{Name: name, Columns: []string{"Quantity", "Scheduled", "Full", "Ratio", "Proved from", "Proved to"}}, side}
 }
 
 // add appends a quantity whose ratio is proved to lie within exp(±power·ε). A power of 0 proves nothing.
 func (c comparison) add(name string, scheduled, full, power float64) {
-	var ratio, from, to reports.Cell
+	var ratio, from, to document.Cell
 	if low, high, ok := band(c.side, power); ok && power > 0 {
-		from, to = reports.Lower(low, 4), reports.Upper(high, 4)
+		from, to = document.Lower(low, 4), document.Upper(high, 4)
 	}
 	if full > 0 && power > 0 {
-		ratio = reports.Estimate(scheduled/full, 4)
+		ratio = document.Estimate(scheduled/full, 4)
 	}
-	c.Add(reports.Label(name), reports.Estimate(scheduled, 4), reports.Estimate(full, 4), ratio, from, to)
+	c.Add(document.Label(name), document.Estimate(scheduled, 4), document.Estimate(full, 4), ratio, from, to)
 }
 
 func (c comparison) addActivations() {
-	c.Add(reports.Label("Activations"), reports.Count(c.side.Active), reports.Count(len(c.side.Gains)*len(c.side.Gains[0])))
+	c.Add(document.Label("Activations"), document.Count(c.side.Active), document.Count(len(c.side.Gains)*len(c.side.Gains[0])))
 }
 
-func (s *Simulation) steeringTable() *reports.Table {
+func (s *Simulation) steeringTable() *document.Table {
 	c, run, full := newComparison("steering", s.Certificate.Actuators), s.Steered, s.FullSteered
 	if c.side.Floor > 0 {
 		c.add("Cost: energy plus weighted miss", run.Cost, full.Cost, 1)
@@ -111,16 +108,16 @@ func (s *Simulation) steeringTable() *reports.Table {
 	return c.Table
 }
 
-func (s *Simulation) steeringNotes() reports.List {
+func (s *Simulation) steeringNotes() document.List {
 	side, run, full := s.Certificate.Actuators, s.Steered, s.FullSteered
-	list := reports.List{"The energy is Σ‖u‖², before the gains multiply the inputs."}
+	list := document.List{"The energy is Σ‖u‖², before the gains multiply the inputs."}
 	missed := func(run *theory.Steering) bool { return run.Miss > 1e-6*floats.Norm(s.Target, 2) }
 	promised := run.Energy / full.Energy
 	switch {
 	case side.Floor > 0:
 		promised = run.Cost / full.Cost
 		list = append(list, fmt.Sprintf("Under the floor F = %v·diag(P), the bound no longer covers the energy alone, nor reaching the target. "+
-			"It covers the energy plus dᵀF⁻¹d for the miss d, so both runs give up on directions weaker than the floor.", side.Floor))
+			"It covers the energy plus dᵀF⁻¹d for the miss d, so both runs give up on directions weaker than the floor.", document.Given(side.Floor)))
 	case missed(full):
 		list = append(list, "Even the full system does not reach this target: part of it lies in directions that the actuators "+
 			"miss, or that float64 cannot resolve. Both runs go as near as they can.")
@@ -139,7 +136,7 @@ func outside(side *verify.Side, ratio float64) []string {
 	return nil
 }
 
-func (s *Simulation) estimationTable() *reports.Table {
+func (s *Simulation) estimationTable() *document.Table {
 	c, run, full := newComparison("estimation", s.Certificate.Sensors), s.Estimated, s.FullEstimated
 	if c.side.Floor > 0 {
 		c.add("Trace of (Q + F)⁻¹", run.CovarianceTrace, full.CovarianceTrace, 1)
@@ -152,14 +149,14 @@ func (s *Simulation) estimationTable() *reports.Table {
 	return c.Table
 }
 
-func (s *Simulation) estimationNotes() reports.List {
+func (s *Simulation) estimationNotes() document.List {
 	side, run, full := s.Certificate.Sensors, s.Estimated, s.FullEstimated
-	list := reports.List{"Noise is added after the gains, so a larger gain stands for a more precise reading. " +
+	list := document.List{"Noise is added after the gains, so a larger gain stands for a more precise reading. " +
 		"The band holds for the average over all noise, and not for the error in one run."}
 	switch n := len(s.Initial); {
 	case side.Floor > 0:
 		list = append(list, fmt.Sprintf("Under the floor F = %v·diag(Q), the bound no longer covers the error. "+
-			"The part of the state in directions weaker than the floor is not recovered, even without noise, and the error it leaves can be large.", side.Floor))
+			"The part of the state in directions weaker than the floor is not recovered, even without noise, and the error it leaves can be large.", document.Given(side.Floor)))
 	case full.Rank < n:
 		list = append(list, fmt.Sprintf("Even the full system sees only %d of %d directions, as far as float64 tells. "+
 			"The rest are estimated as zero, which adds to the error but not to the variance.", full.Rank, n))
@@ -170,8 +167,8 @@ func (s *Simulation) estimationNotes() reports.List {
 	return append(list, outside(side, run.CovarianceTrace/full.CovarianceTrace)...)
 }
 
-func (s *Simulation) statesTable() *reports.Table {
-	t := &reports.Table{Name: "states", Columns: []string{"State"}, Brief: 6}
+func (s *Simulation) statesTable() *document.Table {
+	t := &document.Table{Name: "states", Columns: []string{"State"}, Brief: 6}
 	var columns [][]float64
 	if s.Steered != nil {
 		t.Columns, columns = append(t.Columns, "Target", "Reached"), append(columns, s.Target, s.Steered.States[s.Certificate.Horizon])
@@ -180,9 +177,9 @@ func (s *Simulation) statesTable() *reports.Table {
 		t.Columns, columns = append(t.Columns, "Initial", "Estimated"), append(columns, s.Initial, s.Estimated.Estimate)
 	}
 	for i := range columns[0] {
-		row := []reports.Cell{reports.Label(label(s.Certificate.System.States, i))}
+		row := []document.Cell{document.Label(label(s.Certificate.System.States, i))}
 		for _, column := range columns {
-			row = append(row, reports.Estimate(column[i], 4))
+			row = append(row, document.Estimate(column[i], 4))
 		}
 		t.Add(row...)
 	}

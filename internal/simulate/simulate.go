@@ -98,7 +98,11 @@ func (s *Simulation) estimate(ctx context.Context) (err error) {
 			return err
 		}
 		s.Noise = new(smallNoise(s.Initial, quiet.CovarianceTrace))
-		s.notes = append(s.notes, fmt.Sprintf("No noise was given. The default is %v, which costs the full system's estimate about 1%% of the state's length.", *s.Noise))
+		cost := "about"
+		if c.Sensors.Floor > 0 {
+			cost = "at most about" // the trace also counts the directions that the floor suppresses
+		}
+		s.notes = append(s.notes, fmt.Sprintf("No noise was given. The default is %v, which costs the full system's estimate %s 1%% of the state's length.", *s.Noise, cost))
 	}
 	noise := theory.Noise{Deviation: *s.Noise, Seed: s.Seed}
 	if s.Estimated, err = c.System.Estimate(ctx, c.Schedule(), s.Initial, noise, c.Sensors.Floor); err != nil {

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.org/sacert/reports"
+	"example.org/sacert/internal/document"
 	"example.org/sacert/theory"
 )
 
@@ -23,17 +23,17 @@ func label(names []string, i int) string {
 // input, reading and state. A sensor that is off has a blank reading.
 func (s *Simulation) WriteCSV(w io.Writer) error {
 	c := s.Certificate
-	t := &reports.Table{Columns: []string{"step"}}
+	t := &document.Table{Columns: []string{"step"}}
 	for k := range c.Horizon + 1 {
-		t.Add(reports.Count(k))
+		t.Add(document.Count(k))
 	}
 	add := func(kind string, names []string, rows [][]float64, gains theory.Gains) {
 		for i := range rows[0] {
 			t.Columns = append(t.Columns, kind+" "+label(names, i))
 			for k := range t.Rows {
-				var cell reports.Cell
+				var cell document.Cell
 				if k < len(rows) && gains.At(k, i) != 0 {
-					cell = reports.Number(rows[k][i], "")
+					cell = document.Number(rows[k][i], "")
 				}
 				t.Rows[k] = append(t.Rows[k], cell)
 			}
@@ -55,9 +55,9 @@ func (s *Simulation) WriteCSV(w io.Writer) error {
 		add("estimated state", sys.States, freeRun(sys, c.Horizon, s.Estimated.Estimate), nil)
 		add("full estimated state", sys.States, freeRun(sys, c.Horizon, s.FullEstimated.Estimate), nil)
 	}
-	d := new(reports.Document)
+	d := new(document.Document)
 	d.Add("", t)
-	return d.Write(w, reports.CSV, reports.Style{})
+	return d.Write(w, document.CSV, document.Style{})
 }
 
 // applied returns the inputs times their gains, which is what B multiplies.
@@ -70,15 +70,15 @@ func (s *Simulation) applied() [][]float64 {
 }
 
 // Figure plots the inputs and the trajectories.
-func (s *Simulation) Figure() *reports.Figure {
-	return reports.Grid(1, s.steeringFigure(), s.estimationFigure())
+func (s *Simulation) Figure() *document.Figure {
+	return document.Grid(1, s.steeringFigure(), s.estimationFigure())
 }
 
 // curves returns a series for each column of rows.
-func curves(kind string, names []string, rows [][]float64, mark reports.Mark) []reports.Series {
-	all := make([]reports.Series, len(rows[0]))
+func curves(kind string, names []string, rows [][]float64, mark document.Mark) []document.Series {
+	all := make([]document.Series, len(rows[0]))
 	for i := range all {
-		if all[i] = (reports.Series{Name: label(names, i), Mark: mark}); len(names) == 0 {
+		if all[i] = (document.Series{Name: label(names, i), Mark: mark}); len(names) == 0 {
 			all[i].Name = kind + " " + all[i].Name
 		}
 		for _, row := range rows {
@@ -89,11 +89,11 @@ func curves(kind string, names []string, rows [][]float64, mark reports.Mark) []
 }
 
 // pair returns the series of the scheduled run and of the full one.
-func pair(scheduled, full []float64) []reports.Series {
-	return []reports.Series{{Name: "scheduled", Y: scheduled}, {Name: "full", Y: full, Mark: reports.Dashed}}
+func pair(scheduled, full []float64) []document.Series {
+	return []document.Series{{Name: "scheduled", Y: scheduled}, {Name: "full", Y: full, Mark: document.Dashed}}
 }
 
-func (s *Simulation) steeringFigure() *reports.Figure {
+func (s *Simulation) steeringFigure() *document.Figure {
 	if s.Steered == nil {
 		return nil
 	}
@@ -112,17 +112,17 @@ func (s *Simulation) steeringFigure() *reports.Figure {
 	}
 	sys := s.Certificate.System
 	held := slices.Concat(s.Steered.Inputs, s.Steered.Inputs[len(s.Steered.Inputs)-1:]) // the last input lasts a step too
-	figure := reports.Grid(2,
-		reports.Chart{Title: "Inputs under the schedule", XLabel: "step", YLabel: "input, before its gain", Series: curves("actuator", sys.Inputs, held, reports.Steps)}.Figure(),
-		reports.Chart{Title: "States under the schedule", XLabel: "step", YLabel: "state", Series: curves("state", sys.States, s.Steered.States, reports.Line)}.Figure(),
-		reports.Chart{Title: "Energy spent", XLabel: "step", YLabel: "energy so far", Series: pair(spent(s.Steered), spent(s.FullSteered))}.Figure(),
-		reports.Chart{Title: "Distance to the target", XLabel: "step", YLabel: "distance", Series: pair(left(s.Steered), left(s.FullSteered))}.Figure(),
+	figure := document.Grid(2,
+		document.Chart{Title: "Inputs under the schedule", XLabel: "step", YLabel: "input, before its gain", Series: curves("actuator", sys.Inputs, held, document.Steps)}.Figure(),
+		document.Chart{Title: "States under the schedule", XLabel: "step", YLabel: "state", Series: curves("state", sys.States, s.Steered.States, document.Line)}.Figure(),
+		document.Chart{Title: "Energy spent", XLabel: "step", YLabel: "energy so far", Series: pair(spent(s.Steered), spent(s.FullSteered))}.Figure(),
+		document.Chart{Title: "Distance to the target", XLabel: "step", YLabel: "distance", Series: pair(left(s.Steered), left(s.FullSteered))}.Figure(),
 	)
 	figure.Caption = "Steering from rest to the target with the least energy."
 	return figure
 }
 
-func (s *Simulation) estimationFigure() *reports.Figure {
+func (s *Simulation) estimationFigure() *document.Figure {
 	if s.Estimated == nil {
 		return nil
 	}
@@ -133,9 +133,9 @@ func (s *Simulation) estimationFigure() *reports.Figure {
 		}
 		return sizes
 	}
-	figure := reports.Grid(2,
-		reports.Chart{Title: "Free run from the initial state", XLabel: "step", YLabel: "state", Series: curves("state", c.System.States, s.Estimated.States, reports.Line)}.Figure(),
-		reports.Chart{Title: "Error of the estimated run", XLabel: "step", YLabel: "error", LogY: *s.Noise > 0, Series: pair(errors(s.Estimated), errors(s.FullEstimated))}.Figure(),
+	figure := document.Grid(2,
+		document.Chart{Title: "Free run from the initial state", XLabel: "step", YLabel: "state", Series: curves("state", c.System.States, s.Estimated.States, document.Line)}.Figure(),
+		document.Chart{Title: "Error of the estimated run", XLabel: "step", YLabel: "error", LogY: *s.Noise > 0, Series: pair(errors(s.Estimated), errors(s.FullEstimated))}.Figure(),
 	)
 	figure.Caption = "The initial state is estimated from all the readings, and then run forward."
 	return figure

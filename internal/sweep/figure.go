@@ -5,17 +5,17 @@ import (
 	"fmt"
 	"slices"
 
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/words"
-	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 )
 
 // Figure plots each side's proved ε against its budget, with Theorem 2's bound.
-func (s *Sweep) Figure() *reports.Figure {
-	var charts []*reports.Figure
+func (s *Sweep) Figure() *document.Figure {
+	var charts []*document.Figure
 	for _, role := range s.sys.Roles() {
-		chart := reports.Chart{Title: words.Capital(string(role)), XLabel: "budget: average on per step", YLabel: "proved bound on ε"}
-		var theorems []reports.Series
+		chart := document.Chart{Title: words.Capital(string(role)), XLabel: "budget: average on per step", YLabel: "proved bound on ε"}
+		var theorems []document.Series
 		for _, v := range s.variants {
 			designs := slices.Clone(v.designs[role])
 			budget := func(d *design) float64 {
@@ -25,7 +25,7 @@ func (s *Sweep) Figure() *reports.Figure {
 				return float64(d.activations()) / float64(v.horizon)
 			}
 			slices.SortStableFunc(designs, func(a, b *design) int { return cmp.Compare(budget(a), budget(b)) })
-			curve, suffix := reports.Series{Name: string(v.method), Mark: reports.LinePoints}, ""
+			curve, suffix := document.Series{Name: string(v.method), Mark: document.LinePoints}, ""
 			if len(s.plan.Horizons) > 1 {
 				suffix = fmt.Sprintf(", %d steps", v.horizon)
 			}
@@ -38,22 +38,22 @@ func (s *Sweep) Figure() *reports.Figure {
 			chart.Series = append(chart.Series, curve)
 			chart.LogX = chart.LogX || curve.X[0] > 0 && curve.X[len(curve.X)-1] > 10*curve.X[0]
 			theorem := theoremCurve("Theorem 2"+suffix, designs, curve.X[len(curve.X)-1])
-			if theorem.X != nil && !slices.ContainsFunc(theorems, func(t reports.Series) bool { return t.Name == theorem.Name }) {
+			if theorem.X != nil && !slices.ContainsFunc(theorems, func(t document.Series) bool { return t.Name == theorem.Name }) {
 				theorems = append(theorems, theorem)
 			}
 		}
 		chart.Series = append(chart.Series, theorems...)
 		charts = append(charts, chart.Figure())
 	}
-	figure := reports.Grid(2, charts...)
+	figure := document.Grid(2, charts...)
 	figure.Caption = "The trade-off between budget and accuracy. Only the marked budgets were designed and proved."
 	return figure
 }
 
 // theoremCurve follows Theorem 2's bound from the first design that it covers to the last budget.
-func theoremCurve(name string, designs []*design, last float64) reports.Series {
+func theoremCurve(name string, designs []*design, last float64) document.Series {
 	const points = 100
-	curve := reports.Series{Name: name, Mark: reports.Dashed}
+	curve := document.Series{Name: name, Mark: document.Dashed}
 	i := slices.IndexFunc(designs, func(d *design) bool { return d.rank() >= 0 && d.activations() > d.rank() })
 	if i < 0 {
 		return curve

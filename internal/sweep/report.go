@@ -6,26 +6,26 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/sacert/internal/document"
 	"example.org/sacert/internal/outward"
 	"example.org/sacert/internal/words"
-	"example.org/sacert/reports"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
 
 // Report returns the tables. Command is the one that makes them again, or "".
-func (s *Sweep) Report(command string) *reports.Document {
+func (s *Sweep) Report(command string) *document.Document {
 	n, _, _ := s.sys.Dims()
-	d := &reports.Document{Title: "Accuracy against budget for a system with " + words.Plural(n, "state"), Lead: s.lead()}
+	d := &document.Document{Title: "Accuracy against budget for a system with " + words.Plural(n, "state"), Lead: s.lead()}
 	for _, v := range s.variants {
 		if len(s.sys.Roles()) == 2 {
 			d.Add(fmt.Sprintf("The %s method over %s", v.method, words.Plural(v.horizon, "step")), s.pairTables(v)...)
 		}
 	}
-	d.Add("Each side alone", s.sidesTable(), reports.Paragraph(s.theoremNote()), s.Figure())
+	d.Add("Each side alone", s.sidesTable(), document.Paragraph(s.theoremNote()), s.Figure())
 	d.Add("Why some budgets have no bound", s.failures())
-	d.Add("Notes", reports.List(s.notes()))
-	d.Add("Run it again", reports.Command(command))
+	d.Add("Notes", document.List(s.notes()))
+	d.Add("Run it again", document.Command(command))
 	return d
 }
 
@@ -33,7 +33,7 @@ func (s *Sweep) lead() []string {
 	designs, failed, floors := s.scheduled(), map[string]int{}, []string{}
 	for _, d := range designs {
 		failed[d.Word()]++
-		if floor := fmt.Sprint(d.floor()); d.floor() > 0 && !slices.Contains(floors, floor) {
+		if floor := document.Given(d.floor()).String(); d.floor() > 0 && !slices.Contains(floors, floor) {
 			floors = append(floors, floor)
 		}
 	}
@@ -57,34 +57,37 @@ func (s *Sweep) lead() []string {
 		meaning += " By separation (R1), any actuator design goes with any sensor design, and their ε add."
 	}
 	if len(floors) > 0 {
-		meaning += " A bound marked * is weaker: the floor times diag(G) is first added to both Gramians, so R1 speaks of the floored values, and not of the unfloored estimates shown here."
+		meaning += " A bound marked * is weaker: the floor times diag(G) is first added to both Gramians."
+		if len(s.sys.Roles()) == 2 {
+			meaning += " R1 then speaks of the floored values, and not of the unfloored estimates shown here."
+		}
 	}
 	return []string{line, meaning}
 }
 
 // pairTables returns the paper's three tables, with the first in two forms.
-func (s *Sweep) pairTables(v *variant) []reports.Block {
+func (s *Sweep) pairTables(v *variant) []document.Block {
 	norm, values := "Hankel norm", "Hankel values"
 	if s.sys.Steps() > 0 {
 		norm, values = "root of the largest eigenvalue of PQ", "eigenvalues of PQ"
 	}
 	full, known := v.hankel[v.fullPair()]
-	estimate := func(show func(float64) reports.Cell, of func(full, scheduled []float64) float64) func(a, b *design) reports.Cell {
-		return func(a, b *design) reports.Cell {
+	estimate := func(show func(float64) document.Cell, of func(full, scheduled []float64) float64) func(a, b *design) document.Cell {
+		return func(a, b *design) document.Cell {
 			if scheduled, ok := v.hankel[[2]*design{a, b}]; ok && known {
 				return show(of(full, scheduled))
 			} else if a.Certificate == nil && !a.proved() || b.Certificate == nil && !b.proved() {
 				return failure(a, b)
 			}
-			return reports.Cell{}
+			return document.Cell{}
 		}
 	}
-	significant := func(x float64) reports.Cell { return reports.Estimate(x, 4) }
+	significant := func(x float64) document.Cell { return document.Estimate(x, 4) }
 	observed := estimate(Logarithm, HankelEpsilon)
-	blocks := []reports.Block{
+	blocks := []document.Block{
 		s.pairTable(v, "epsilon", "Table 1 (proved): ε is at most εₐ + εₛ", bound),
 		s.pairTable(v, "hankel-epsilon", "Table 1a (estimates): the ε that the "+values+" show, max |ln λᵢ(PₛQₛ)/λᵢ(PQ)|",
-			func(a, b *design) reports.Cell {
+			func(a, b *design) document.Cell {
 				if !a.proved() || !b.proved() {
 					return failure(a, b) // a lost value cannot be told from one too small to resolve
 				}
@@ -95,22 +98,22 @@ func (s *Sweep) pairTables(v *variant) []reports.Block {
 		s.pairTable(v, "hankel-log-error", "Table 3 (estimates): |ln| of its ratio to the full system's", estimate(Logarithm, HankelLogError)),
 	}
 	if !known && !s.stopped {
-		return []reports.Block{blocks[0], reports.Paragraph("The " + values + " overflow float64 over this horizon, so Tables 2 and 3 are left out.")}
+		return []document.Block{blocks[0], document.Paragraph("The " + values + " overflow float64 over this horizon, so Tables 2 and 3 are left out.")}
 	}
 	return blocks
 }
 
 // pairTable has a row for each sensor budget and a column for each actuator budget, as in the paper.
-func (s *Sweep) pairTable(v *variant, name, caption string, cell func(actuators, sensors *design) reports.Cell) *reports.Table {
+func (s *Sweep) pairTable(v *variant, name, caption string, cell func(actuators, sensors *design) document.Cell) *document.Table {
 	if len(s.variants) > 1 {
 		name = fmt.Sprintf("%s, %s, horizon %d", name, v.method, v.horizon)
 	}
-	t := &reports.Table{Name: name, Caption: caption, Columns: []string{Corner}}
+	t := &document.Table{Name: name, Caption: caption, Columns: []string{Corner}}
 	for _, a := range v.designs[theory.Actuators] {
 		t.Columns = append(t.Columns, string(a.budget))
 	}
 	for _, b := range v.designs[theory.Sensors] {
-		row := []reports.Cell{reports.Label(string(b.budget))}
+		row := []document.Cell{document.Label(string(b.budget))}
 		for _, a := range v.designs[theory.Actuators] {
 			row = append(row, cell(a, b))
 		}
@@ -123,64 +126,64 @@ func (s *Sweep) pairTable(v *variant, name, caption string, cell func(actuators,
 const Corner = "Sensors ↓ Actuators →"
 
 // Logarithm shows an estimate of an ε or another logarithm, to the paper's four places.
-func Logarithm(x float64) reports.Cell {
+func Logarithm(x float64) document.Cell {
 	if x < 1e-4 && x > 1e-12 || math.IsInf(x, 0) {
-		return reports.Estimate(x, 2)
+		return document.Estimate(x, 2)
 	}
-	return reports.Number(x, fmt.Sprintf("%.4f", x))
+	return document.Number(x, fmt.Sprintf("%.4f", x))
 }
 
 // Bound shows an upper bound on an ε, rounded up to four places.
-func Bound(x float64) reports.Cell {
+func Bound(x float64) document.Cell {
 	if x < 1e-4 && x > 0 || math.IsInf(x, 0) {
-		return reports.Upper(x, 2)
+		return document.Upper(x, 2)
 	}
-	return reports.Number(x, outward.Up(x, 4))
+	return document.Number(x, outward.Up(x, 4))
 }
 
-func bound(a, b *design) reports.Cell {
+func bound(a, b *design) document.Cell {
 	if !a.proved() || !b.proved() {
 		return failure(a, b)
 	}
 	_, sum := outward.Add(a.upper(), b.upper())
 	if a.floor() > 0 || b.floor() > 0 {
-		return reports.Number(sum, "*"+Bound(sum).String())
+		return document.Number(sum, "*"+Bound(sum).String())
 	}
 	return Bound(sum)
 }
 
 // failure says why a pair has no number. Refuted outranks undecided.
-func failure(a, b *design) reports.Cell {
+func failure(a, b *design) document.Cell {
 	if a.proved() || b.Verdict() == verify.Refuted && !a.Impossible {
 		a = b
 	}
 	if a.Impossible {
-		return reports.Label(a.Word())
+		return document.Label(a.Word())
 	}
-	return reports.Outcome(a.Verdict())
+	return document.Outcome(a.Verdict())
 }
 
-func (s *Sweep) sidesTable() *reports.Table {
+func (s *Sweep) sidesTable() *document.Table {
 	designs := s.scheduled()
 	if len(designs) == 0 {
 		return nil
 	}
 	floored := slices.ContainsFunc(designs, func(d *design) bool { return d.floor() > 0 })
-	t := &reports.Table{Name: "sides", Columns: []string{"Side", "Steps", "Method", "Budget", "κ", "Active", "Proved ε ≤", "Theorem 2"}}
+	t := &document.Table{Name: "sides", Columns: []string{"Side", "Steps", "Method", "Budget", "κ", "Active", "Proved ε ≤", "Theorem 2"}}
 	if floored {
 		t.Columns = append(t.Columns, "Floor")
 	}
 	for _, d := range designs {
-		var active, theorem, floor reports.Cell
+		var active, theorem, floor document.Cell
 		if side := d.side(); side != nil {
-			active, floor = reports.Count(side.Active), reports.Number(side.Floor, fmt.Sprint(side.Floor))
+			active, floor = document.Count(side.Active), document.Given(side.Floor)
 		}
 		if promised := theory.BarrierEpsilon(d.rank(), d.activations()); promised < math.Inf(1) {
 			theorem = Bound(promised)
 		}
-		t.Add([]reports.Cell{
-			reports.Label(string(d.role)), reports.Count(d.options.Horizon), reports.Label(string(d.options.Method)),
-			reports.Label(string(d.budget)), reports.Count(d.activations()), active, bound(d, &design{budget: theory.All}), theorem, floor,
+		t.Add([]document.Cell{
+			document.Label(string(d.role)), document.Count(d.options.Horizon), document.Label(string(d.options.Method)),
+			document.Label(string(d.budget)), document.Count(d.activations()), active, bound(d, &design{budget: theory.All}), theorem, floor,
 		}[:len(t.Columns)]...)
 	}
 	return t
@@ -194,8 +197,8 @@ func (s *Sweep) theoremNote() string {
 		"guarantees with free gains, no floor and κ above the rank; for any other design it is only a yardstick."
 }
 
-func (s *Sweep) failures() reports.List {
-	var list reports.List
+func (s *Sweep) failures() document.List {
+	var list document.List
 	for _, d := range s.scheduled() {
 		if d.proved() {
 			continue

@@ -14,7 +14,7 @@ import (
 	"example.org/sacert/algo"
 	"example.org/sacert/algo/certified"
 	"example.org/sacert/fixtures"
-	"example.org/sacert/reports"
+	"example.org/sacert/internal/document"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -59,7 +59,7 @@ func TestTheReportDoesNotDependOnTheThreads(t *testing.T) {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 		s, err := Run(t.Context(), fixtures.MassSpring(), plan())
 		if err == nil {
-			err = s.Report("").Write(&outputs[i], reports.JSON, reports.Style{})
+			err = s.Report("").Write(&outputs[i], document.JSON, document.Style{})
 		}
 		if err != nil {
 			t.Fatal(err)

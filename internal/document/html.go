@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"bytes"
@@ -92,7 +92,7 @@ func htmlBlock(out *bytes.Buffer, b Block) error {
 }
 
 func htmlTable(out *bytes.Buffer, t *Table) {
-	if t.folded {
+	if t.Folded {
 		element(out, "<details><summary>", t.Caption, "</summary>")
 		defer out.WriteString("</details>\n")
 	} else {

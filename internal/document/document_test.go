@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"encoding/csv"
@@ -8,58 +8,32 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
-	"golang.org/x/text/width"
 	"pgregory.net/rapid"
 
+	"example.org/sacert/internal/pagetest"
 	"example.org/sacert/verify"
 )
 
-// awkward draws text made of what each format finds hardest.
-func awkward() *rapid.Generator[string] {
-	piece := rapid.SampledFrom([]string{
-		hostile, " ", "a word ", "传感器", "é", "\x1b[31m", "\n", "\t", "\x00", "\u009b", "\u202e", "\xff",
-		"=1+1", "'", `"`, `\`, "|", " ≤ ", "taken as discrete time", strings.Repeat("w", 70),
-	})
-	return rapid.Map(rapid.SliceOfN(piece, 0, 8), func(s []string) string { return strings.Join(s, "") })
-}
-
 func awkwardDocument(t *rapid.T) *Document {
-	text := func() string { return awkward().Draw(t, "text") }
-	table := &Table{Caption: text(), Columns: rapid.SliceOfN(awkward(), 0, 12).Draw(t, "columns")}
-	cell := rapid.OneOf(rapid.Map(awkward(), Label), rapid.Map(rapid.Float64(), func(x float64) Cell { return Upper(x, 9) }))
+	text := func() string { return pagetest.Awkward().Draw(t, "text") }
+	table := &Table{Caption: text(), Columns: rapid.SliceOfN(pagetest.Awkward(), 0, 12).Draw(t, "columns")}
+	cell := rapid.OneOf(rapid.Map(pagetest.Awkward(), Label), rapid.Map(rapid.Float64(), func(x float64) Cell { return Upper(x, 9) }))
 	table.Rows = rapid.SliceOfN(rapid.SliceOfN(cell, 0, 12), 0, 3).Draw(t, "rows")
 	d := &Document{Title: text(), Lead: []string{text()}}
 	d.Add(text(), Paragraph(text()), List{text()}, Command(text()), table, nil, (*Table)(nil), (*Figure)(nil))
 	return d
 }
 
-// checkPage measures with other tables than the package's own.
-func checkPage(t failer, text string) {
-	t.Helper()
-	for line := range strings.SplitSeq(text, "\n") {
-		used := 0
-		for _, r := range line {
-			if used++; width.LookupRune(r).Kind() == width.EastAsianWide {
-				used++
-			}
-		}
-		if used > 100 {
-			t.Fatalf("%d columns in %q", used, line)
-		}
-	}
-}
-
 func TestAnyTextFitsThePageAndSendsNoControls(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		d := awkwardDocument(t)
-		checkPage(t, render(t, d, Text))
+		pagetest.CheckPage(t, render(t, d, Text))
 		for _, format := range formats {
 			out := render(t, d, format)
 			if !utf8.ValidString(out) || strings.ContainsFunc(out, func(r rune) bool { return r != '\n' && unicode.IsControl(r) || r == 0x202e }) {
@@ -97,7 +71,7 @@ func TestWideTableContinuesBelowWithEveryNumberWhole(t *testing.T) {
 	}
 	d := &Document{Sections: []Section{{Blocks: []Block{table}}}}
 	for _, format := range []Format{Text, LaTeX} {
-		wantAll(t, render(t, d, format), numbers...)
+		pagetest.WantAll(t, render(t, d, format), numbers...)
 		if n := strings.Count(render(t, d, format), "first"); n != 5 {
 			t.Errorf("%s repeats the first column %d times, want 5", format, n)
 		}
@@ -113,22 +87,10 @@ func TestWrappedCommandIsTheSameCommand(t *testing.T) {
 	command := fmt.Sprintf(`printf '%%s\n' %s '%s' "%s" %s`, words[0], words[1], words[2], strings.Repeat(`\ `, 120))
 	d := &Document{Sections: []Section{{Blocks: []Block{Command(command)}}}}
 	text := render(t, d, Text)
-	checkPage(t, text)
+	pagetest.CheckPage(t, text)
 	out, err := exec.Command(sh, "-c", text).Output()
 	if diff := cmp.Diff(strings.Join(words, "\n")+"\n", string(out)); err != nil || diff != "" {
 		t.Errorf("%v\n%s\n%s", err, text, diff)
-	}
-}
-
-func TestColourAddsOnlyEscapes(t *testing.T) {
-	d := Certificate(sample(2, 3, 5), "sacert verify c.json")
-	var coloured strings.Builder
-	if err := d.Write(&coloured, Text, Style{Color: true}); err != nil {
-		t.Fatal(err)
-	}
-	wantAll(t, coloured.String(), "\x1b[1;32mproved: ", "\x1b[1;32mproved\x1b[0m")
-	if diff := cmp.Diff(render(t, d, Text), regexp.MustCompile("\x1b\\[[0-9;]*m").ReplaceAllString(coloured.String(), "")); diff != "" {
-		t.Error(diff)
 	}
 }
 
@@ -143,29 +105,10 @@ func TestCSVAndJSONCarryNumbersAndDefuseFormulas(t *testing.T) {
 	if diff := cmp.Diff(want, render(t, d, CSV)); diff != "" {
 		t.Error(diff)
 	}
-	wantAll(t, render(t, d, JSON), `[ "=1+1", -0.3333333333333333 ]`, `[ "-a,b", null ]`, `[ "refuted", null ]`)
+	pagetest.WantAll(t, render(t, d, JSON), `[ "=1+1", -0.3333333333333333 ]`, `[ "-a,b", null ]`, `[ "refuted", null ]`)
 
 	d.Add("more", &Table{Columns: []string{"only"}, Rows: [][]Cell{{Count(1)}}})
-	wantAll(t, render(t, d, CSV), "table,'@name,value t,'=1+1,", "table,only, more,1,")
-}
-
-func TestChannelNamesStayText(t *testing.T) {
-	c := sample(2, 2, 5)
-	c.System.Inputs = []string{hostile, "=cmd"}
-	d := Certificate(c, "")
-	for format, want := range map[Format]string{
-		Text:     hostile,
-		CSV:      hostile,
-		JSON:     `\u003cscript\u003ex\u003c/script\u003e \u0026 50%_a`,
-		Markdown: `&lt;script&gt;x&lt;/script&gt; &amp; 50%\_a`,
-		LaTeX:    `\textless{}script\textgreater{}x\textless{}/script\textgreater{} \& 50\%\_a`,
-		HTML:     `<td>&lt;script&gt;x&lt;/script&gt; &amp; 50%_a</td>`,
-	} {
-		wantAll(t, render(t, d, format), want)
-	}
-	wantAll(t, render(t, d, CSV), ",'=cmd,")
-	wantNone(t, render(t, d, HTML), "<script", "href=", "src=", "url(")
-	wantAll(t, picture(t, CertificateFigure(c), "svg"), ">&lt;script&gt;x&lt;/script&gt; &amp; 50%_a</text>")
+	pagetest.WantAll(t, render(t, d, CSV), "table,'@name,value t,'=1+1,", "table,only, more,1,")
 }
 
 func TestMarkdownTextStartsNoMarkup(t *testing.T) {
@@ -203,9 +146,10 @@ func TestLaTeXCompiles(t *testing.T) {
 			every = append(every, r)
 		}
 	}
-	d := Certificate(sample(2, 40, 5), "sacert verify 'a b.json' --out ~/x")
+	d := &Document{Title: "A title", Lead: []string{"proved: ε ≤ 1"}}
+	d.Add("", Command("sacert verify 'a b.json' --out ~/x"))
 	table := &Table{Columns: []string{"(r)", "[x]"}}
-	for _, text := range []string{"[1]", "*", "(l)", "", strings.Repeat("传感器W", 30), hostile} {
+	for _, text := range []string{"[1]", "*", "(l)", "", strings.Repeat("传感器W", 30), pagetest.Hostile} {
 		table.Add(Label(text), Label(text))
 	}
 	d.Add("ε & [x] 中", Paragraph(string(every)), List{"[a]", ""}, table)

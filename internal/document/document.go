@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"bytes"
@@ -69,8 +69,8 @@ type Table struct {
 	Rows    [][]Cell
 	Brief   int // if positive, Text shows only this many rows and counts the rest
 
-	notInText bool
-	folded    bool // HTML shows only the caption until the reader opens it
+	NotInText bool // Text leaves the table out
+	Folded    bool // HTML shows only the caption until the reader opens it
 }
 
 func (p Paragraph) empty() bool { return p == "" }
@@ -90,7 +90,7 @@ func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
 // Write writes the document in one call to w, or not at all.
 func (d *Document) Write(w io.Writer, format Format, style Style) error {
 	if d == nil || w == nil {
-		return errors.New("reports: Write needs a document and a writer")
+		return errors.New("Write needs a document and a writer")
 	}
 	var (
 		out bytes.Buffer
@@ -127,10 +127,10 @@ func (d *Document) shown(format Format) []Section {
 			if b == nil || b.empty() {
 				continue
 			}
-			if f, ok := b.(*Figure); ok && format != HTML && (format != Text || f.sketch == nil) {
+			if f, ok := b.(*Figure); ok && format != HTML && (format != Text || f.Sketch == nil) {
 				continue
 			}
-			if t, ok := b.(*Table); ok && format == Text && t.notInText {
+			if t, ok := b.(*Table); ok && format == Text && t.NotInText {
 				continue
 			}
 			blocks = append(blocks, b)

@@ -1,8 +1,7 @@
-package reports
+package document
 
 import (
 	"math"
-	"math/big"
 	"strconv"
 	"strings"
 )
@@ -69,31 +68,4 @@ func placePoint(digits string, exponent int) string {
 		return digits + strings.Repeat("0", exponent+1-len(digits))
 	}
 	return digits[:exponent+1] + "." + digits[exponent+1:]
-}
-
-// add returns a+b, rounded up or down.
-func add(a, b float64, dir direction) float64 {
-	sum := a + b
-	if !finite(a) || !finite(b) {
-		return sum
-	}
-	if !finite(sum) {
-		return math.Nextafter(sum, math.Inf(int(dir)))
-	}
-	exact := new(big.Rat).SetFloat64(a)
-	exact.Add(exact, new(big.Rat).SetFloat64(b))
-	if exact.Cmp(new(big.Rat).SetFloat64(sum)) == int(dir) {
-		return math.Nextafter(sum, math.Inf(int(dir)))
-	}
-	return sum
-}
-
-// exp returns eˣ, rounded up or down. The margin of 2⁻⁴⁸ is sixteen times the
-// error of math.Exp, which is below one unit in the last place.
-func exp(x float64, dir direction) float64 {
-	if x == 0 {
-		return 1
-	}
-	y := math.Exp(x) * (1 + float64(dir)*0x1p-48)
-	return max(0, math.Nextafter(y, math.Inf(int(dir))))
 }

@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"bytes"
@@ -9,8 +9,8 @@ import (
 	"github.com/olekukonko/tablewriter/tw"
 )
 
-// pageWidth is the number of columns that Text never exceeds.
-const pageWidth = 100
+// PageWidth is the number of columns that Text never exceeds.
+const PageWidth = 100
 
 // ANSI's codes for bold, and for each verdict's colour.
 const bold = "1"
@@ -63,12 +63,12 @@ func (t terminal) block(b Block) error {
 		t.paragraph(string(b), "")
 	case List:
 		for _, item := range b {
-			fmt.Fprintf(t.out, "- %s\n", strings.Join(wrap(clean(item), pageWidth-2), "\n  "))
+			fmt.Fprintf(t.out, "- %s\n", strings.Join(wrap(clean(item), PageWidth-2), "\n  "))
 		}
 	case Command:
 		t.command(clean(string(b)))
 	case *Figure:
-		t.out.WriteString(b.sketch())
+		t.out.WriteString(b.Sketch())
 	case *Table:
 		return t.table(b.squared())
 	}
@@ -92,7 +92,7 @@ func (t terminal) paragraph(text, code string) {
 	if text == "" {
 		return
 	}
-	for _, line := range wrap(clean(text), pageWidth) {
+	for _, line := range wrap(clean(text), PageWidth) {
 		fmt.Fprintln(t.out, t.paint(line, code))
 	}
 }
@@ -102,7 +102,7 @@ func (t terminal) command(text string) {
 	t.out.WriteString("  ")
 	var quote rune
 	for {
-		head, tail := cut(text, pageWidth-4)
+		head, tail := cut(text, PageWidth-4)
 		if tail == "" {
 			fmt.Fprintln(t.out, head)
 			return
@@ -141,7 +141,7 @@ func (t terminal) table(table *Table) error {
 	if table.Brief > 0 {
 		table.Rows = table.Rows[:min(total, table.Brief)]
 	}
-	for _, s := range table.slabs(pageWidth-1, 3, columns) {
+	for _, s := range table.slabs(PageWidth-1, 3, Width) {
 		if err := t.slab(table, s); err != nil {
 			return err
 		}

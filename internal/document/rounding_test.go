@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"math"
@@ -58,17 +58,6 @@ func TestPrintedBoundsAreTightBounds(t *testing.T) {
 	})
 }
 
-func TestSumsAreRoundedOutward(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		a, b := rapid.Float64Range(0, 1e300).Draw(t, "a"), rapid.Float64Range(0, 1e300).Draw(t, "b")
-		rat := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
-		exact, lo, hi := new(big.Rat).Add(rat(a), rat(b)), add(a, b, down), add(a, b, up)
-		if rat(lo).Cmp(exact) > 0 || rat(hi).Cmp(exact) < 0 || hi > math.Nextafter(lo, math.Inf(1)) {
-			t.Fatalf("%v + %v is not tightly inside [%v, %v]", a, b, lo, hi)
-		}
-	})
-}
-
 func TestEnclosureShowsItsWidth(t *testing.T) {
 	for _, c := range []struct {
 		e    verify.Enclosure
@@ -79,7 +68,7 @@ func TestEnclosureShowsItsWidth(t *testing.T) {
 		{verify.Enclosure{Upper: 0x1p-40}, "[0, 9.095e-13]"},
 		{infinite, "[∞, ∞]"},
 	} {
-		if got := interval(c.e); got != c.want {
+		if got := Interval(c.e); got != c.want {
 			t.Errorf("got %s, want %s", got, c.want)
 		}
 	}

@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"math"
@@ -110,5 +110,5 @@ func roundValues(lo, hi float64, most int, whole bool) []float64 {
 
 func tickLabel(x float64) string {
 	x = roundedValue(x, 12) // drops the noise of multiplying
-	return strings.ReplaceAll(given(x).text, "-", "−")
+	return strings.ReplaceAll(Given(x).text, "-", "−")
 }

@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"gonum.org/v1/plot/vg"

@@ -1,6 +1,7 @@
-package reports
+package document
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -70,8 +71,8 @@ func (c Cell) display() string {
 	return clean(c.text)
 }
 
-// given shows a number that the user chose, such as a target, as it was typed.
-func given(x float64) Cell {
+// Given shows a number that the user chose, such as a target, as it was typed.
+func Given(x float64) Cell {
 	if !finite(x) {
 		return Estimate(x, 1)
 	}
@@ -80,3 +81,9 @@ func given(x float64) Cell {
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// Interval writes an enclosure in brackets, rounded as by Enclose.
+func Interval(e verify.Enclosure) string {
+	lower, upper := Enclose(e)
+	return fmt.Sprintf("[%s, %s]", lower, upper)
+}

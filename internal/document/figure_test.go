@@ -1,11 +1,10 @@
-package reports
+package document
 
 import (
 	"encoding/xml"
 	"image/color"
 	"image/png"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,49 +12,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"example.org/sacert/internal/pagetest"
 	"example.org/sacert/theory"
 )
-
-var badCoordinate = regexp.MustCompile(`(d|x|y)="[^"]*(NaN|Inf|e\+)`)
-
-// checkDrawing checks that every coordinate is an ordinary number.
-func checkDrawing(t failer, svg string) {
-	t.Helper()
-	if !strings.Contains(svg, "NaN") && !strings.Contains(svg, "Inf") && !strings.Contains(svg, "e+") {
-		return
-	}
-	if bad := badCoordinate.FindString(svg); bad != "" {
-		t.Fatalf("a coordinate is off the page: %s", bad)
-	}
-}
-
-func TestOutputRepeats(t *testing.T) {
-	c := sample(2, 3, 5)
-	c.System.Inputs = []string{hostile, "ω₁ 传 😀", "\x00\x1b"}
-	for _, format := range formats {
-		if first := render(t, Certificate(c, ""), format); first != render(t, Certificate(c, ""), format) {
-			t.Errorf("%s differs between runs", format)
-		}
-	}
-	for _, format := range pictures {
-		first := picture(t, CertificateFigure(c), format)
-		if first != picture(t, CertificateFigure(c), format) {
-			t.Errorf("%s differs between runs", format)
-		}
-		var err error
-		switch format {
-		case "svg":
-			err = xml.Unmarshal([]byte(first), new(struct{}))
-		case "png":
-			_, err = png.DecodeConfig(strings.NewReader(first))
-		case "pdf":
-			wantAll(t, first, "%PDF-", "/CreationDate (D:19700101", "/ModDate (D:19700101")
-		}
-		if err != nil {
-			t.Errorf("%s: %v", format, err)
-		}
-	}
-}
 
 func TestOnlyHTMLDrawsFigures(t *testing.T) {
 	for _, format := range formats {
@@ -81,9 +40,8 @@ func TestShadesSurviveGreyscale(t *testing.T) {
 }
 
 func TestHeatMapPutsTheFirstChannelOnTopAndShowsATinyGain(t *testing.T) {
-	c := sample(2, 2, 2)
-	c.Actuators.Gains = theory.Gains{{1, 0}, {1e-9, 0}}
-	image, err := png.Decode(strings.NewReader(picture(t, ScheduleFigure(c, theory.Actuators), "png")))
+	m := HeatMap{Title: "Gains", Gains: theory.Gains{{1, 0}, {1e-9, 0}}, Channels: 2, Horizon: 2}
+	image, err := png.Decode(strings.NewReader(picture(t, m.Figure(), "png")))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,22 +55,12 @@ func TestHeatMapPutsTheFirstChannelOnTopAndShowsATinyGain(t *testing.T) {
 }
 
 func TestBinnedCellsShowRootMeanSquareGains(t *testing.T) {
-	c := sample(2, 1, 4*mostColumns-1)
-	c.Actuators.Gains = theory.AllOn(c.Horizon, 1)
-	copy(c.Actuators.Gains, theory.Gains{{0}, {0}, {0}, {0}, {0}, {6}, {0}, {0}})
-	s, _ := sideOf(c, theory.Actuators)
+	m := HeatMap{Channels: 1, Horizon: 4*mostColumns - 1}
+	m.Gains = theory.AllOn(m.Horizon, 1)
+	copy(m.Gains, theory.Gains{{0}, {0}, {0}, {0}, {0}, {6}, {0}, {0}})
 	want := append([]float64{0, 3}, slices.Repeat([]float64{1}, mostColumns-2)...)
-	if diff := cmp.Diff([][]float64{want}, newHeatMap(s).cells); diff != "" {
+	if diff := cmp.Diff([][]float64{want}, newHeatMap(m).cells); diff != "" {
 		t.Error(diff)
-	}
-}
-
-func TestLargeSchedulesStaySmall(t *testing.T) {
-	for _, size := range [][2]int{{2, 100_000}, {3000, 60}} {
-		d := Certificate(sample(2, size[0], size[1]), "")
-		if page, text := render(t, d, HTML), render(t, d, Text); len(page) > 500_000 || len(text) > 15_000 {
-			t.Errorf("%d channels and %d steps take %d bytes of HTML and %d of text", size[0], size[1], len(page), len(text))
-		}
 	}
 }
 
@@ -124,8 +72,8 @@ func TestChartOfManyLongSeriesNamesTheLargest(t *testing.T) {
 		chart.Series = append(chart.Series, Series{Name: "series " + string(rune('a'+i)), Y: y})
 	}
 	svg := picture(t, chart.Figure(), "svg")
-	wantAll(t, svg, "series u", "series z", "range of 20 others")
-	wantNone(t, svg, "series t")
+	pagetest.WantAll(t, svg, "series u", "series z", "range of 20 others")
+	pagetest.WantNone(t, svg, "series t")
 	if len(svg) > 120_000 {
 		t.Errorf("the chart takes %d bytes", len(svg))
 	}
@@ -136,13 +84,13 @@ func TestChartOfManyLongSeriesNamesTheLargest(t *testing.T) {
 
 func TestChartDrawsAnyNumbers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		numbers := rapid.SliceOfN(rapid.OneOf(oddNumber(), rapid.Float64()), 0, 4)
-		chart := Chart{LogX: rapid.Bool().Draw(t, "logX"), LogY: rapid.Bool().Draw(t, "logY"), Title: awkward().Draw(t, "title")}
+		numbers := rapid.SliceOfN(rapid.OneOf(pagetest.OddNumber(), rapid.Float64()), 0, 4)
+		chart := Chart{LogX: rapid.Bool().Draw(t, "logX"), LogY: rapid.Bool().Draw(t, "logY"), Title: pagetest.Awkward().Draw(t, "title")}
 		for range rapid.IntRange(0, 3).Draw(t, "series") {
 			chart.Series = append(chart.Series, Series{"s", numbers.Draw(t, "x"), numbers.Draw(t, "y"), Mark(rapid.IntRange(-1, 5).Draw(t, "mark"))})
 		}
 		svg := picture(t, chart.Figure(), "svg")
-		checkDrawing(t, svg)
+		pagetest.CheckDrawing(t, svg)
 		if err := xml.Unmarshal([]byte(svg), new(struct{})); err != nil {
 			t.Fatal(err)
 		}

@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"fmt"
@@ -9,8 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
-
-	"example.org/sacert/internal/words"
 )
 
 // clean makes text safe to show on one line. White space becomes a plain space.
@@ -37,8 +35,8 @@ func clean(s string) string {
 	return b.String()
 }
 
-// columns returns the width of clean text in a terminal, whatever the locale.
-func columns(s string) int {
+// Width returns the width of clean text in a terminal, whatever the locale.
+func Width(s string) int {
 	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return len(s)
 	}
@@ -49,24 +47,24 @@ func columns(s string) int {
 func cut(s string, width int) (head, tail string) {
 	used := 0
 	for i, r := range s {
-		if used += columns(string(r)); used > width && i > 0 {
+		if used += Width(string(r)); used > width && i > 0 {
 			return s[:i], s[i:]
 		}
 	}
 	return s, ""
 }
 
-// shorten cleans a name and fits it to a width, dropping its middle, since
+// Shorten cleans a name and fits it to a width, dropping its middle, since
 // names in a list tend to differ at one end.
-func shorten(name string, width int) string {
+func Shorten(name string, width int) string {
 	name = clean(name)
-	if columns(name) <= width {
+	if Width(name) <= width {
 		return name
 	}
 	head, rest := cut(name, width*2/3)
 	tail := []rune(rest)
 	tail = tail[max(0, len(tail)-width):]
-	for len(tail) > 0 && columns(head+"…"+string(tail)) > width {
+	for len(tail) > 0 && Width(head+"…"+string(tail)) > width {
 		tail = tail[1:]
 	}
 	return head + "…" + string(tail)
@@ -90,9 +88,9 @@ func wrap(s string, width int) []string {
 	place = func(word string) {
 		text := strings.ReplaceAll(word, glue, " ")
 		switch {
-		case line != "" && columns(line+" "+text) <= width:
+		case line != "" && Width(line+" "+text) <= width:
 			line += " " + text
-		case text != word && columns(text) > width:
+		case text != word && Width(text) > width:
 			for _, part := range strings.Fields(text) {
 				place(part)
 			}
@@ -106,7 +104,7 @@ func wrap(s string, width int) []string {
 			}
 		}
 	}
-	if columns(s) > width {
+	if Width(s) > width {
 		s = unbroken().ReplaceAllStringFunc(s, func(phrase string) string { return strings.ReplaceAll(phrase, " ", glue) })
 	}
 	for _, word := range strings.Fields(s) {
@@ -115,4 +113,10 @@ func wrap(s string, width int) []string {
 	return append(lines, line)
 }
 
-var plural, series, capital = words.Plural, words.Series, words.Capital
+// NameAt returns the name at an index, or "" if it is missing or blank.
+func NameAt(names []string, i int) string {
+	if i >= len(names) || strings.TrimSpace(names[i]) == "" {
+		return ""
+	}
+	return names[i]
+}

@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/words"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -53,17 +54,17 @@ func Direction(sys *theory.System, y verify.Direction) string {
 		names[0] = strings.Replace(names[0], "state", "states", 1)
 	}
 	if count > mostDominant {
-		names = append(names, plural(count-mostDominant, "other"))
+		names = append(names, words.Plural(count-mostDominant, "other"))
 	}
 	if len(y) > longestVector {
-		return "a direction dominated by " + series(names, "and")
+		return "a direction dominated by " + words.Series(names, "and")
 	}
 	for _, v := range y {
 		entries = append(entries, entry(v))
 	}
 	text := fmt.Sprintf("the direction (%s)", strings.Join(entries, ", "))
 	if count < len(y) || sys != nil && len(sys.States) > 0 {
-		text += ", mainly " + series(names, "and")
+		text += ", mainly " + words.Series(names, "and")
 	}
 	return text
 }
@@ -71,8 +72,8 @@ func Direction(sys *theory.System, y verify.Direction) string {
 func entry(x float64) string { return tickLabel(roundedValue(x, 3)) }
 
 func stateName(sys *theory.System, i int) string {
-	if sys != nil && nameAt(sys.States, i) != "" {
-		return "state “" + shorten(sys.States[i], 40) + "”"
+	if sys != nil && NameAt(sys.States, i) != "" {
+		return "state “" + Shorten(sys.States[i], 40) + "”"
 	}
 	return "state " + strconv.Itoa(i+1)
 }

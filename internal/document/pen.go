@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"image/color"
@@ -87,10 +87,10 @@ func (p pen) width(s string, style text.Style) vg.Length {
 // fit makes text legible and shortens it to a width.
 func (p pen) fit(s string, style text.Style, width vg.Length) string {
 	const longest = 200
-	s = p.legible(shorten(s, longest))
+	s = p.legible(Shorten(s, longest))
 	short := s
-	for n := columns(s) - 1; n > 3 && p.width(short, style) > width; n-- {
-		short = shorten(s, n)
+	for n := Width(s) - 1; n > 3 && p.width(short, style) > width; n-- {
+		short = Shorten(s, n)
 	}
 	return short
 }

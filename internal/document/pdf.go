@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"bytes"
@@ -79,7 +79,7 @@ func (c *pdfCanvas) path(path vg.Path, paint string) {
 		case vg.CloseComp:
 			c.op("h")
 		default:
-			c.doc.SetErrorf("reports: a figure in PDF cannot hold a curve")
+			c.doc.SetErrorf("a figure in PDF cannot hold a curve")
 		}
 	}
 	if len(path) > 0 {
@@ -102,5 +102,5 @@ func (c *pdfCanvas) FillString(f font.Face, at vg.Point, text string) {
 }
 
 func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) {
-	c.doc.SetErrorf("reports: a figure in PDF cannot hold an image")
+	c.doc.SetErrorf("a figure in PDF cannot hold an image")
 }

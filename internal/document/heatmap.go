@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"fmt"
@@ -11,6 +11,9 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"example.org/sacert/internal/words"
+	"example.org/sacert/theory"
 )
 
 // The limits of a heat map. Past them, each cell stands for several gains.
@@ -21,17 +24,40 @@ const (
 	mostLabelled = 80 // rows that each get a label
 )
 
-// A heatMap is one side's gains, gathered into cells.
+// HeatMapCaption says how to read a heat map.
+const HeatMapCaption = "The gain of each channel at each step. White is off, and darker is stronger."
+
+// A HeatMap shows gains by channel and step. In a schedule too large to show gain
+// by gain, each cell shows the root mean square of several.
+type HeatMap struct {
+	Title             string
+	Gains             theory.Gains // nil if every gain is 1
+	Channels, Horizon int
+	Names             []string // of the channels, where they have any
+}
+
+// Figure returns the heat map as a figure, or nil if it has no cells.
+func (m HeatMap) Figure() *Figure {
+	if m.Channels < 1 || m.Horizon < 1 {
+		return nil
+	}
+	return &Figure{Title: m.Title, Caption: HeatMapCaption, compose: func(p pen) drawing { return newHeatMap(m).compose(p) }}
+}
+
+// Wide reports whether the heat map needs the page's whole width.
+func (m HeatMap) Wide() bool { return m.Horizon > 40 }
+
+// A heatMap is a HeatMap with its gains gathered into cells.
 type heatMap struct {
-	side
+	HeatMap
 	cells           [][]float64 // the root mean square gain in each, by row and column
 	perRow, perCell int         // channels in a row, and steps in a cell
 
 	least, median, greatest float64 // of the cells that are on
 }
 
-func newHeatMap(s side) *heatMap {
-	h := &heatMap{side: s, perRow: ceilDiv(s.channels, mostRows), perCell: ceilDiv(s.horizon, mostColumns)}
+func newHeatMap(m HeatMap) *heatMap {
+	h := &heatMap{HeatMap: m, perRow: ceilDiv(m.Channels, mostRows), perCell: ceilDiv(m.Horizon, mostColumns)}
 	for h.gather() > mostActive {
 		if len(h.cells[0]) >= len(h.cells) {
 			h.perCell *= 2
@@ -48,15 +74,15 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 // gather fills the cells and returns how many runs of equal gains there are to draw.
 func (h *heatMap) gather() int {
-	h.cells = make([][]float64, ceilDiv(h.channels, h.perRow))
+	h.cells = make([][]float64, ceilDiv(h.Channels, h.perRow))
 	for i := range h.cells {
-		h.cells[i] = make([]float64, ceilDiv(h.horizon, h.perCell))
+		h.cells[i] = make([]float64, ceilDiv(h.Horizon, h.perCell))
 		for j := 0; h.Gains == nil && j < len(h.cells[i]); j++ {
 			h.cells[i][j] = 1
 		}
 	}
-	for k, row := range h.Gains[:min(len(h.Gains), h.horizon)] {
-		for i, gain := range row[:min(len(row), h.channels)] {
+	for k, row := range h.Gains[:min(len(h.Gains), h.Horizon)] {
+		for i, gain := range row[:min(len(row), h.Channels)] {
 			if cell := &h.cells[i/h.perRow][k/h.perCell]; gain != 0 && finite(gain) {
 				*cell = math.Hypot(*cell, gain)
 			}
@@ -64,7 +90,7 @@ func (h *heatMap) gather() int {
 	}
 	for i, row := range h.cells {
 		for j := 0; h.binned() && h.Gains != nil && j < len(row); j++ {
-			size := min(h.perRow, h.channels-i*h.perRow) * min(h.perCell, h.horizon-j*h.perCell)
+			size := min(h.perRow, h.Channels-i*h.perRow) * min(h.perCell, h.Horizon-j*h.perCell)
 			if row[j] > 0 { // rounding lets equal cells merge
 				row[j] = max(roundedValue(min(row[j], 1e308)/math.Sqrt(float64(size)), 3), math.SmallestNonzeroFloat64)
 			}
@@ -111,7 +137,7 @@ func shade(level int) color.RGBA {
 // those of one shade are one path, which keeps the file small.
 func (h *heatMap) Plot(c draw.Canvas, plt *plot.Plot) {
 	toX, _ := plt.Transforms(&c)
-	edge := func(j int) vg.Length { return toX(float64(min(j*h.perCell, h.horizon)) - 0.5) }
+	edge := func(j int) vg.Length { return toX(float64(min(j*h.perCell, h.Horizon)) - 0.5) }
 	height, gains := c.Size().Y/vg.Length(len(h.cells)), h.gainScale()
 	var paths [shades]vg.Path
 	var rules vg.Path
@@ -150,7 +176,7 @@ func (h *heatMap) rowLabels(p pen) (labels []string, width vg.Length) {
 	}
 	for i := 0; i < len(labels); i += every {
 		labels[i] = strconv.Itoa(i*h.perRow + 1)
-		if name := h.name(i * h.perRow); name != "" {
+		if name := NameAt(h.Names, i*h.perRow); name != "" {
 			const widest = 135
 			altered := p.fit(name, lettering(tickSize), widest) != name || strings.ContainsFunc(name, missingGlyph)
 			if altered || every > 1 || h.perRow > 1 {
@@ -168,7 +194,7 @@ func (h *heatMap) compose(p pen) drawing {
 	labels, left := h.rowLabels(p)
 	left += margin + 4
 	rows, width := vg.Length(len(labels)), panelWidth
-	if width += max(0, left-80); h.wide() {
+	if width += max(0, left-80); h.Wide() {
 		width = 2 * panelWidth
 	}
 	height := max(110, min(16*rows, 240), (tickSize+1.5)*rows)
@@ -178,12 +204,12 @@ func (h *heatMap) compose(p pen) drawing {
 
 	xLabel := "step"
 	if h.binned() {
-		xLabel = fmt.Sprintf("step (each cell: RMS gain of %s × %s)", plural(h.perRow, "channel"), plural(h.perCell, "step"))
+		xLabel = fmt.Sprintf("step (each cell: RMS gain of %s × %s)", words.Plural(h.perRow, "channel"), words.Plural(h.perCell, "step"))
 	}
 	plt := p.axes(xLabel, "")
 	plt.HideY()
 	plt.Y.Min, plt.Y.Max = 0, 1
-	(&scale{lo: -0.5, hi: float64(h.horizon) - 0.5}).settle(&plt.X, 0, int(width/50))
+	(&scale{lo: -0.5, hi: float64(h.Horizon) - 0.5}).settle(&plt.X, 0, int(width/50))
 	plt.Add(h)
 	return drawing{width, height + axisHeight, func(c draw.Canvas) {
 		c = draw.Crop(c, left, -barWidth, margin, -margin/2)

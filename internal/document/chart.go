@@ -1,4 +1,4 @@
-package reports
+package document
 
 import (
 	"cmp"
@@ -18,8 +18,7 @@ type Chart struct {
 	Title, XLabel, YLabel string
 	LogX, LogY            bool
 	Series                []Series
-
-	band *band
+	Band                  *Band // may be nil
 }
 
 // A Series is one curve of a chart. A point that is not finite, or not positive
@@ -42,10 +41,10 @@ const (
 	Steps                  // a line that holds each value until the next
 )
 
-// A band is a shaded region behind the series.
-type band struct {
-	name         string
-	x, low, high []float64
+// A Band is a shaded region behind the series.
+type Band struct {
+	Name         string
+	X, Low, High []float64
 }
 
 const (
@@ -63,9 +62,9 @@ func (c Chart) Figure() *Figure {
 func (c Chart) compose(p pen) drawing {
 	x, y := newScale(c.LogX), newScale(c.LogY)
 	var curves []curve
-	if c.band != nil {
-		low, high := trace(c.band.x, c.band.low, x, y), trace(c.band.x, c.band.high, x, y)
-		curves = append(curves, shaded(c.band.name, bandInk, thin(low), thin(high)))
+	if c.Band != nil {
+		low, high := trace(c.Band.X, c.Band.Low, x, y), trace(c.Band.X, c.Band.High, x, y)
+		curves = append(curves, shaded(c.Band.Name, bandInk, thin(low), thin(high)))
 	}
 	named, others := c.choose()
 	curves = append(curves, grey(others, x, y)...)
