@@ -101,7 +101,9 @@ func (c *checker) confirm(ctx context.Context, old Claim) Verdict {
 	verdict := fresh.Verdict
 	switch {
 	case old.Name == "separation" && old.Bound != nil:
+		// The fresh claim has a bound of its own, so the stored one must hold as well.
 		verdict = atMost(ctx, *old.Bound, c.ladders...)
+		agrees = agrees.And(verdict)
 	case old.Bound != nil && (fresh.Bound == nil || *fresh.Bound > *old.Bound):
 		return Refuted // the stored number is not one that was checked
 	case old.Guarantee != "" && old.Verdict != Undecided:

@@ -145,6 +145,17 @@ func TestATightCapStillGivesAProvedSchedule(t *testing.T) {
 	}
 }
 
+func TestAFurtherClaimHidesNoFalseOne(t *testing.T) {
+	o := certified.Options{Horizon: 6, Method: algo.Greedy, JointLoewner: true, Actuators: theory.Constraints{OnOff: true}}
+	for name, bound := range map[string]float64{"actuators.lower-bound": 100, "joint-loewner": 1e-3, "separation": 1e-3} {
+		cert := must(certified.Design(t.Context(), fixtures.DoubleIntegrator(), o))
+		*cert.Claim(name).Bound, cert.Claim(name).Verdict, cert.Verdict = bound, verify.Undecided, verify.Undecided
+		if got := must(certified.Recheck(t.Context(), cert, certified.Options{Sensors: theory.Constraints{MaxGain: 1e9}})); got.Verdict != verify.Refuted {
+			t.Errorf("%s with the bound %v is %v", name, bound, got.Verdict)
+		}
+	}
+}
+
 func TestNonsenseIsAnErrorAndNoPanic(t *testing.T) {
 	ctx, sys := t.Context(), fixtures.DoubleIntegrator()
 	fail := func(_ *verify.Certificate, err error) error { return err }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"reflect"
 	"slices"
 	"sync"
 
@@ -102,51 +101,4 @@ func Combine(schedules ...theory.Schedule) (theory.Schedule, error) {
 		}
 	}
 	return joint, nil
-}
-
-// Recheck is verify.Recheck with further claims. Those that o makes are added to
-// the certificate's, in place of any of the same name, and so is a floor.
-func Recheck(ctx context.Context, stored *verify.Certificate, o Options) (*verify.Certificate, error) {
-	request, err := stored.Request()
-	if err != nil {
-		return nil, err
-	}
-	if o.Horizon = cmp.Or(o.Horizon, stored.Horizon); o.Horizon != stored.Horizon {
-		return nil, horizonMismatch(o.Horizon, stored.Horizon)
-	}
-	if err := o.validate(stored.System); err != nil {
-		return nil, err
-	}
-	before := request
-	request.Epsilon, request.JointLoewner = cmp.Or(o.Epsilon, request.Epsilon), o.JointLoewner || request.JointLoewner
-	for _, role := range stored.System.Roles() {
-		overlay(request.Side(role), *o.Constraints(role), o.Floor)
-	}
-	cert, err := verify.Recheck(ctx, stored, o.Replay)
-	if err != nil || reflect.DeepEqual(before, request) {
-		return cert, err
-	}
-	request.Replay = max(request.Replay, o.Replay)
-	amended, err := verify.Check(ctx, stored.System, stored.Schedule(), request)
-	if err != nil {
-		return nil, err
-	}
-	amended.Claims, amended.Notes = append(amended.Claims, *cert.Claim("stored")), cert.Notes
-	amended.Verdict = amended.Verdict.And(cert.Claim("stored").Verdict)
-	for _, role := range stored.System.Roles() {
-		amended.Side(role).Method = stored.Side(role).Method
-	}
-	return amended, nil
-}
-
-func overlay(r *verify.SideRequest, c theory.Constraints, floor *float64) {
-	if floor != nil && *floor != r.Floor {
-		r.Floor, r.Bound = *floor, nil // the old bound was a claim under the old floor
-	}
-	if c.Budget.Limited() && c.Budget != r.Budget {
-		r.Budget, r.Guarantee = c.Budget, "" // the theorem spoke of the old budget
-	}
-	r.PerStep, r.PerChannel, r.MaxGain = cmp.Or(c.PerStep, r.PerStep), cmp.Or(c.PerChannel, r.PerChannel), cmp.Or(c.MaxGain, r.MaxGain)
-	r.OnOff, r.Normalize = c.OnOff || r.OnOff, c.Normalize || r.Normalize
-	r.Forbidden, r.Required = append(slices.Clip(r.Forbidden), c.Forbidden...), append(slices.Clip(r.Required), c.Required...)
 }
