@@ -8,8 +8,8 @@ import (
 
 	"example.org/sacert/algo"
 	"example.org/sacert/algo/certified"
+	"example.org/sacert/internal/formats/channels"
 	"example.org/sacert/theory"
-	"example.org/sacert/theory/modelfile"
 	"example.org/sacert/verify"
 )
 
@@ -85,7 +85,7 @@ func (f *planFlags) resolve(sys *theory.System) (certified.Options, error) {
 func parseSlots(texts []string, sys *theory.System, role theory.Role) ([]theory.Slots, error) {
 	var all []theory.Slots
 	for _, text := range texts {
-		slots, err := modelfile.ParseSlots(text, sys.Channels(role), sys.Names(role))
+		slots, err := channels.ParseSlots(text, sys.Channels(role), sys.Names(role))
 		if err != nil {
 			return nil, err
 		}

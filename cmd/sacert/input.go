@@ -1,7 +1,7 @@
 package main
 
 import (
-	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.org/sacert/fixtures"
+	"example.org/sacert/internal/formats/source"
 	"example.org/sacert/theory"
 	"example.org/sacert/theory/modelfile"
 	"example.org/sacert/verify"
@@ -24,11 +25,13 @@ var systemHelp = `SYSTEM is a file (JSON, MAT, Octave text, .m, NPY, NPZ, Matrix
 type modelFlags struct {
 	options modelfile.Options
 	vars    []string
+	cmd     *cobra.Command
 }
 
 var modelFlagNames = []string{"sample", "discrete", "var", "network", "inputs", "outputs"}
 
 func (f *modelFlags) add(cmd *cobra.Command) {
+	f.cmd = cmd
 	flags := cmd.Flags()
 	flags.Var((*positive)(&f.options.Sample), "sample", "the model is continuous: hold its inputs for `H` seconds")
 	flags.BoolVar(&f.options.Discrete, "discrete", false, "the model is discrete already")
@@ -50,16 +53,16 @@ type input struct {
 func (a *app) load(name string, f *modelFlags) (*input, error) {
 	options := f.options
 	for _, assignment := range f.vars {
-		matrix, source, ok := strings.Cut(assignment, "=")
-		if matrix = strings.ToUpper(matrix); !ok || source == "" || options.Vars[matrix] != "" {
+		matrix, where, ok := strings.Cut(assignment, "=")
+		if matrix = strings.ToUpper(matrix); !ok || where == "" || options.Vars[matrix] != "" {
 			return nil, fmt.Errorf("--var %s is not usable; name each matrix once, as in --var A=name", assignment)
 		}
 		if options.Vars == nil {
 			options.Vars = map[string]string{}
 		}
-		options.Vars[matrix] = source
+		options.Vars[matrix] = where
 	}
-	in, err := a.open(name, options)
+	in, err := untilDone(f.cmd.Context(), func() (*input, error) { return a.open(name, options) })
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +71,24 @@ func (a *app) load(name string, f *modelFlags) (*input, error) {
 		fmt.Fprintln(a.stderr, "sacert: warning:", printable(warning))
 	}
 	return in, nil
+}
+
+// untilDone abandons read when ctx ends, since neither a blocked standard input
+// nor an eigenvalue solver can be stopped. The process exits soon afterwards.
+func untilDone(ctx context.Context, read func() (*input, error)) (*input, error) {
+	var in *input
+	failure := make(chan error, 1)
+	go func() {
+		var err error
+		in, err = read()
+		failure <- err
+	}()
+	select {
+	case err := <-failure:
+		return in, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 func (a *app) open(name string, options modelfile.Options) (*input, error) {
@@ -88,20 +109,21 @@ func (a *app) open(name string, options modelfile.Options) (*input, error) {
 		}
 		return in, err
 	}
-	data, err := a.read(name)
+	file, done, err := a.openFile(name)
 	if err != nil {
 		return nil, err
 	}
-	if modelfile.IsCertificate(data) {
-		if in.certificate, err = parseCertificate(data); err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
+	defer done()
+	if file.IsCertificate() {
+		if in.certificate, err = parseCertificate(file); err != nil {
+			return nil, fmt.Errorf("%s: %w", shownAs(name), err)
 		}
 		if in.horizon = in.certificate.Horizon; len(options.Vars) == 0 {
 			in.Model, err = modelfile.Adapt(in.certificate.System, options)
 			return in, err
 		}
 	}
-	in.Model, err = modelfile.Read(bytes.NewBuffer(data), name, options)
+	in.Model, err = modelfile.Read(file, shownAs(name), options)
 	return in, err
 }
 
@@ -117,38 +139,63 @@ func holdsMatrices(folder string, options modelfile.Options) bool {
 	return len(options.Vars) > 0
 }
 
-func parseCertificate(data []byte) (*verify.Certificate, error) {
-	text, err := modelfile.DecodeText(data)
+func parseCertificate(file *source.File) (*verify.Certificate, error) {
+	text, err := source.ReadText(file)
 	if err != nil {
 		return nil, err
 	}
 	return verify.Parse(text)
 }
 
-// read returns the bytes of a file, or of standard input for "-".
-func (a *app) read(name string) ([]byte, error) {
+// shownAs returns what messages call an input.
+func shownAs(name string) string {
 	if name == "-" {
-		stdin := a.stdin
-		if a.stdin = nil; stdin == nil {
-			return nil, errors.New("standard input can be read only once; put the other input in a file")
-		}
-		return modelfile.ReadAll(stdin, "standard input")
+		return "standard input"
 	}
-	file, err := os.Open(name)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: there is no such file; check the path", name)
-	} else if err != nil {
+	return name
+}
+
+// openFile opens a file, or standard input for "-", until done is called.
+func (a *app) openFile(name string) (_ *source.File, done func(), err error) {
+	r, done := a.stdin, func() {}
+	if name != "-" {
+		file, err := os.Open(name)
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, nil, fmt.Errorf("%s: there is no such file; check the path", name)
+		} else if err != nil {
+			return nil, nil, err
+		}
+		r, done, a.inputs = file, func() { file.Close() }, append(a.inputs, name)
+	} else if a.stdin = nil; r == nil {
+		return nil, nil, errors.New("standard input can be read only once; put the other input in a file")
+	}
+	file, err := source.New(r)
+	if err != nil {
+		done()
+		return nil, nil, fmt.Errorf("%s: %w", shownAs(name), err)
+	}
+	return file, done, nil
+}
+
+// read returns the text of a file, or of standard input for "-", as UTF-8.
+func (a *app) read(name string) ([]byte, error) {
+	file, done, err := a.openFile(name)
+	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	a.inputs = append(a.inputs, name)
-	return modelfile.ReadAll(file, name)
+	defer done()
+	text, err := source.ReadText(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", shownAs(name), err)
+	}
+	return text, nil
 }
 
 func (a *app) loadSchedule(name string, sys *theory.System, horizon int) (theory.Schedule, error) {
-	data, err := a.read(name)
+	file, done, err := a.openFile(name)
 	if err != nil {
 		return theory.Schedule{}, err
 	}
-	return modelfile.ReadSchedule(bytes.NewBuffer(data), name, sys, horizon)
+	defer done()
+	return modelfile.ReadSchedule(file, shownAs(name), sys, horizon)
 }

@@ -12,6 +12,8 @@ import (
 
 	"example.org/sacert/algo"
 	"example.org/sacert/algo/certified"
+	"example.org/sacert/internal/formats/channels"
+	"example.org/sacert/internal/formats/source"
 	"example.org/sacert/internal/sweep"
 	"example.org/sacert/theory"
 	"example.org/sacert/theory/modelfile"
@@ -104,12 +106,9 @@ func (s *Study) loadCertificate(name string) (*verify.Certificate, error) {
 		return nil, err
 	}
 	defer file.Close()
-	data, err := modelfile.ReadAll(file, path)
-	if err != nil {
-		return nil, err
-	}
 	var cert *verify.Certificate
-	if data, err = modelfile.DecodeText(data); err == nil {
+	data, err := source.ReadText(file)
+	if err == nil {
 		if cert, err = verify.Parse(data); err == nil {
 			_, err = cert.Request()
 		}
@@ -176,7 +175,7 @@ func (spec scheduleSpec) options(sys *theory.System) (o certified.Options, err e
 func slots(verb string, texts []word, sys *theory.System, role theory.Role) ([]theory.Slots, error) {
 	var all []theory.Slots
 	for _, text := range texts {
-		some, err := modelfile.ParseSlots(string(text), sys.Channels(role), sys.Names(role))
+		some, err := channels.ParseSlots(string(text), sys.Channels(role), sys.Names(role))
 		if err != nil {
 			return nil, fmt.Errorf(`"%s-%s": %w`, verb, role, err)
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"example.org/sacert/fixtures"
+	"example.org/sacert/internal/formats/source"
 	"example.org/sacert/theory/modelfile"
 )
 
@@ -37,7 +38,7 @@ type system struct {
 // Load reads a claims file and the files that it names, which are relative to
 // folder. It finds every mistake that it can before any long computation.
 func Load(data []byte, folder string) (*Study, error) {
-	data, err := modelfile.DecodeText(data)
+	data, err := source.DecodeText(data)
 	if err != nil {
 		return nil, err
 	}

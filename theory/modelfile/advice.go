@@ -75,7 +75,10 @@ func (r *reader) notFound(problem string) error {
 				"  [A, B, C] = ssdata(%[2]s); Ts = %[2]s.Ts; save('model.mat', 'A', 'B', 'C', 'Ts', '-v7')", problem, printable(v.Name), v.Class, d.listing())
 		}
 	}
+	sides := home{d, ""}.named(oneOf("actuators", "sensors"))
 	switch {
+	case r.first == nil && r.vars["A"] == "" && len(sides) > 0 && sides[0].Numbers != nil:
+		return fmt.Errorf("%s. The file holds %s, like a schedule; name the system first, and add --schedule %s", problem, d.listing(), d.name)
 	case len(d.vars) == 1 && d.vars[0].Name == "":
 		return fmt.Errorf("%s: the file holds one matrix. Add --var B=FILE and --var C=FILE, or give a folder with A.csv, B.csv and C.csv; "+
 			"if the matrix is a graph's weights, add --network laplacian or --network normalized", problem)
@@ -151,7 +154,7 @@ func (r *reader) adviseOnUnused() {
 	if r.main.format != jsonFormat || r.vars["A"] != "" {
 		return
 	}
-	remark := oneOf("name", "title", "description", "comment", "comments", "note", "notes", "source", "author", "version", "license", "units", "$schema", "n", "m", "p")
+	remark := oneOf("name", "title", "description", "comment", "comments", "note", "notes", "source", "author", "version", "format", "license", "units", "$schema", "n", "m", "p")
 	unused := r.homes[0].named(func(field string) bool {
 		return !remark(field) && !r.used[workspace.Join(r.homes[0].scope, field)] && r.vars[field] == ""
 	})

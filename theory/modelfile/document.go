@@ -5,10 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 
 	"example.org/sacert/internal/formats/jsonfile"
@@ -17,6 +14,7 @@ import (
 	"example.org/sacert/internal/formats/mtxfile"
 	"example.org/sacert/internal/formats/npyfile"
 	"example.org/sacert/internal/formats/octavefile"
+	"example.org/sacert/internal/formats/source"
 	"example.org/sacert/internal/formats/workspace"
 )
 
@@ -61,17 +59,16 @@ var unreadable = []struct{ magic, advice string }{
 
 const pickleAdvice = "this is a Python pickle, which sacert never unpickles; save the matrices with numpy.savez('model.npz', A=A, B=B, C=C)"
 
-func readDocument(in io.Reader, name string) (*document, error) {
-	data, err := ReadAll(in, name)
-	if err != nil {
-		return nil, err
-	}
+// readDocument lists the variables of an input. A long text is refused early if
+// a variable with one of namesOfA has too many states.
+func readDocument(in io.Reader, name string, namesOfA []string) (*document, error) {
 	d := &document{name: name}
-	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
-		data, err = gunzip(data)
+	f, err := source.New(in)
+	if err == nil {
+		err = d.parse(f, namesOfA)
 	}
 	if err == nil {
-		err = d.parse(data)
+		err = d.checkVersion()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -79,8 +76,9 @@ func readDocument(in io.Reader, name string) (*document, error) {
 	return d, nil
 }
 
-func (d *document) parse(data []byte) (err error) {
-	begins := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
+func (d *document) parse(f *source.File, namesOfA []string) error {
+	head, cut := f.Head()
+	begins := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	for _, u := range unreadable {
 		if begins(u.magic) {
 			return errors.New(u.advice)
@@ -88,96 +86,94 @@ func (d *document) parse(data []byte) (err error) {
 	}
 	switch {
 	case begins(npyfile.Magic):
-		d.format = npyFormat
-		d.vars, err = npyfile.ParseNPY(data)
+		return d.parseBinary(f, npyFormat, npyfile.ParseNPY)
 	case begins("PK\x03\x04") || begins("PK\x05\x06"):
-		d.format = npzFormat
-		d.vars, err = npyfile.ParseNPZ(data)
-	case matfile.Version(data) != 0:
-		d.format = matFormat
-		d.vars, err = matfile.Parse(data)
-	default:
-		return d.parseText(data)
+		return d.parseBinary(f, npzFormat, npyfile.ParseNPZ)
+	case matfile.Recognize(head):
+		return d.parseBinary(f, matFormat, matfile.Parse)
+	case cut:
+		if err := d.refuseOversize(head, namesOfA); err != nil {
+			return err
+		}
+	}
+	return d.parseText(f)
+}
+
+func (d *document) parseBinary(f *source.File, format fileFormat, parse func(*io.SectionReader) ([]workspace.Variable, error)) error {
+	section, err := f.Section()
+	if err != nil {
+		return err
+	}
+	d.format = format
+	d.vars, err = parse(section)
+	return err
+}
+
+func (d *document) parseText(f *source.File) error {
+	data, err := f.Bytes()
+	if err != nil {
+		return err
+	}
+	text, err := source.PlainText(data)
+	if err != nil {
+		return err
+	}
+	switch d.format, err = textFormat(text, d.name); d.format {
+	case octaveFormat:
+		d.vars, err = octavefile.Parse(text)
+	case mtxFormat:
+		d.vars, err = mtxfile.Parse(text)
+	case jsonFormat:
+		d.vars, err = jsonfile.Parse(text)
+	case scriptFormat:
+		d.vars, d.warnings, err = mfile.Parse(text)
+	case tableFormat:
+		d.table, d.vars = text, []workspace.Variable{{}}
 	}
 	return err
 }
 
-func (d *document) parseText(data []byte) error {
-	text, err := plainText(data)
-	if err != nil {
-		return err
-	}
-	extension := extensionOf(d.name)
+// textFormat judges by how a text begins, and where that leaves it open, by the file's name.
+func textFormat(text, name string) (fileFormat, error) {
+	extension := extensionOf(name)
 	switch start := text[:min(len(text), 1<<12)]; {
 	case strings.TrimSpace(text) == "":
-		return errors.New("the file is empty; save it again")
+		return fileFormat{}, errors.New("the file is empty; save it again")
 	case strings.Contains(start, "\x00\x00") || strings.Count(start, "\x00") > 8:
-		return errors.New("the file is damaged, or in a format that sacert does not read; give a MAT, NPY, NPZ, JSON, Octave text, .m, Matrix Market or CSV file")
+		return fileFormat{}, errors.New("the file is damaged, or in a format that sacert does not read; give a MAT, NPY, NPZ, JSON, Octave text, .m, Matrix Market or CSV file")
 	case octavefile.Recognize(text):
-		d.format = octaveFormat
-		d.vars, err = octavefile.Parse(text)
+		return octaveFormat, nil
 	case mtxfile.Recognize(text):
-		d.format = mtxFormat
-		d.vars, err = mtxfile.Parse(text)
+		return mtxFormat, nil
 	case extension == ".mtx":
-		return errors.New("the Matrix Market banner is missing; begin the file with a line like \"%%MatrixMarket matrix coordinate real general\"")
+		return fileFormat{}, errors.New("the Matrix Market banner is missing; begin the file with a line like \"%%MatrixMarket matrix coordinate real general\"")
 	case extension != ".m" && jsonfile.Recognize(text) || extension == ".json" && !mfile.Recognize(text):
-		if d.format = jsonFormat; isCertificate(text) {
+		return jsonFormat, nil
+	case extension == ".m" || extension != ".csv" && extension != ".tsv" && mfile.Recognize(text):
+		return scriptFormat, nil
+	}
+	return tableFormat, nil
+}
+
+// checkVersion refuses a "format" that only a later sacert writes, whose
+// variables may mean something else. It also recognises a certificate.
+func (d *document) checkVersion() error {
+	for _, v := range (home{d, ""}).named(is("format")) {
+		if v.Strings == nil {
+			continue
+		}
+		words, _ := v.Strings()
+		stated := strings.Join(words, " ")
+		if kind, version, ok := strings.Cut(stated, "/"); ok && strings.HasPrefix(kind, "sacert-") && version != "1" {
+			return fmt.Errorf("the file has the format %.60q and this sacert reads %.60q; install a newer sacert", stated, kind+"/1")
+		}
+		if d.format == jsonFormat && strings.HasPrefix(stated, source.CertificatePrefix) {
 			d.format = certificateFormat
 		}
-		d.vars, err = jsonfile.Parse(text)
-	case extension == ".m" || extension != ".csv" && extension != ".tsv" && mfile.Recognize(text):
-		d.format = scriptFormat
-		d.vars, d.warnings, err = mfile.Parse(text)
-	default:
-		d.format, d.table, d.vars = tableFormat, text, []workspace.Variable{{}}
 	}
-	return err
+	return nil
 }
 
 func extensionOf(name string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
-}
-
-var (
-	matrixExtensions = strings.Fields(".csv .tsv .tab .txt .dat .asc .mtx .mm .npy .npz .mat .json .m")
-
-	// suffixed matches names like beam_A and beam.B, which are read as the fields of a struct.
-	suffixed = regexp.MustCompile(`^(.+)[-_. ]([A-E]|Ts|dt)$`)
-)
-
-// listFolder makes a variable of each file that may hold a matrix.
-func listFolder(path string) (*document, error) {
-	files, err := os.ReadDir(path)
-	if err != nil {
-		return nil, fileError(path, err)
-	}
-	d := &document{name: path, format: folderFormat}
-	for _, file := range files {
-		name, extension := strings.TrimSuffix(file.Name(), ".gz"), extensionOf(file.Name())
-		if slices.Contains(matrixExtensions, extension) {
-			name = strings.TrimSuffix(name, filepath.Ext(name))
-		} else if len(extension) > 2 || extension == "" && len(name) > 2 {
-			continue
-		}
-		if !file.IsDir() && !strings.HasPrefix(name, ".") && name != "" {
-			d.vars = append(d.vars, workspace.Variable{Name: suffixed.ReplaceAllString(name, "$1.$2"), Class: file.Name()})
-		}
-	}
-	return d, nil
-}
-
-// open reads a file or lists a folder, once.
-func (r *reader) open(path string) (d *document, err error) {
-	if d = r.opened[path]; d != nil {
-		return d, nil
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return listFolder(path)
-	}
-	if d, err = loadDocument(path); err != nil {
-		return nil, err
-	}
-	r.opened[path], r.Files = d, append(r.Files, path)
-	return d, nil
 }

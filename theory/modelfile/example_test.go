@@ -50,8 +50,3 @@ func ExampleWriteSchedule() {
 	// 1,0.1,sensors,1,level,2
 	// 2,0.2,sensors,1,level,0
 }
-
-func ExampleParseSlots() {
-	fmt.Println(modelfile.ParseSlots("pump;3@0-4,9", 3, []string{"fan", "pump", "valve"}))
-	// Output: [channel 2 channel 3 at step 0-4,9] <nil>
-}

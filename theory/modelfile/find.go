@@ -62,12 +62,8 @@ func is(name string) func(string) bool { return func(field string) bool { return
 
 // oneOf matches names whatever their case, underscores, hyphens and spaces.
 func oneOf(names ...string) func(string) bool {
-	return func(field string) bool { return slices.Contains(names, fold(field)) }
+	return func(field string) bool { return slices.Contains(names, workspace.Fold(field)) }
 }
-
-var separators = strings.NewReplacer("_", "", "-", "", " ", "", "\u00a0", "")
-
-func fold(name string) string { return separators.Replace(strings.ToLower(name)) }
 
 // choose makes an entry of a variable. In a folder, that opens the file.
 func (r *reader) choose(role string, doc *document, v workspace.Variable) (*entry, error) {
@@ -82,7 +78,11 @@ func (r *reader) choose(role string, doc *document, v workspace.Variable) (*entr
 
 // fromFile takes the named variable of a file, or else the one named for the role, or its only matrix.
 func (r *reader) fromFile(role, path, name, label string) (*entry, error) {
-	doc, err := r.open(path)
+	var namesOfA []string
+	if role == "A" {
+		namesOfA = r.namesOfA(name)
+	}
+	doc, err := r.open(path, namesOfA)
 	if err != nil {
 		return nil, err
 	}

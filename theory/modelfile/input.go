@@ -1,49 +1,17 @@
 package modelfile
 
 import (
-	"bytes"
-	"compress/gzip"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
 
 	"example.org/sacert/internal/formats/workspace"
 )
-
-// ReadAll reads up to the limit of 2 GiB. It refuses a larger regular file
-// before reading any of it, and takes the bytes of a [bytes.Buffer] without copying them.
-func ReadAll(r io.Reader, name string) ([]byte, error) {
-	var size int64
-	switch r := r.(type) {
-	case nil:
-		return nil, fmt.Errorf("%s: there is nothing to read from", name)
-	case *bytes.Buffer:
-		if size = int64(r.Len()); size <= workspace.MaxBytes {
-			return r.Next(r.Len()), nil
-		}
-	case interface{ Len() int }:
-		size = int64(r.Len())
-	case interface{ Stat() (fs.FileInfo, error) }:
-		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
-			size = info.Size()
-		}
-	}
-	if size > workspace.MaxBytes {
-		return nil, fmt.Errorf("%s: %w", name, workspace.ErrTooLarge)
-	}
-	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	count, err := buffer.ReadFrom(io.LimitReader(r, workspace.MaxBytes+1))
-	if err != nil {
-		return nil, fileError(name, err)
-	}
-	if count > workspace.MaxBytes {
-		return nil, fmt.Errorf("%s: %w", name, workspace.ErrTooLarge)
-	}
-	return buffer.Bytes(), nil
-}
 
 // fileError words a failure of the operating system, keeping it for errors.Is.
 func fileError(path string, err error) error {
@@ -53,32 +21,57 @@ func fileError(path string, err error) error {
 	return fmt.Errorf("cannot read %s: %w; check the path", path, err)
 }
 
-func loadDocument(path string) (*document, error) {
-	f, err := os.Open(path)
+// open reads a file or lists a folder, once. The names are those of [readDocument].
+func (r *reader) open(path string, namesOfA []string) (d *document, err error) {
+	if d = r.opened[path]; d != nil {
+		return d, nil
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return listFolder(path)
+	}
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, fileError(path, err)
 	}
-	defer f.Close()
-	return readDocument(f, path)
+	r.files = append(r.files, file)
+	if d, err = readDocument(file, path, namesOfA); err != nil {
+		return nil, err
+	}
+	r.opened[path], r.Files = d, append(r.Files, path)
+	return d, nil
 }
 
-// gunzip unpacks no more than the size that the trailer states.
-func gunzip(data []byte) ([]byte, error) {
-	broken := errors.New("the gzip data are truncated, damaged, or past the limit of 2 GiB; unpack the file with gunzip to see which")
-	z, err := gzip.NewReader(bytes.NewReader(data))
+// close closes the files, from which entries are decoded until the model is built.
+func (r *reader) close() {
+	for _, file := range r.files {
+		file.Close()
+	}
+}
+
+var (
+	matrixExtensions = strings.Fields(".csv .tsv .tab .txt .dat .asc .mtx .mm .npy .npz .mat .json .m")
+
+	// suffixed matches names like beam_A and beam.B, which are read as the fields of a struct.
+	suffixed = regexp.MustCompile(`^(.+)[-_. ]([A-E]|Ts|dt)$`)
+)
+
+// listFolder makes a variable of each file that may hold a matrix.
+func listFolder(path string) (*document, error) {
+	files, err := os.ReadDir(path)
 	if err != nil {
-		return nil, broken
+		return nil, fileError(path, err)
 	}
-	size := int64(binary.LittleEndian.Uint32(data[len(data)-4:]))
-	if size > workspace.MaxBytes || size > int64(len(data))*workspace.MaxDeflateRatio {
-		return nil, broken
+	d := &document{name: path, format: folderFormat}
+	for _, file := range files {
+		name, extension := strings.TrimSuffix(file.Name(), ".gz"), extensionOf(file.Name())
+		if slices.Contains(matrixExtensions, extension) {
+			name = strings.TrimSuffix(name, filepath.Ext(name))
+		} else if len(extension) > 2 || extension == "" && len(name) > 2 {
+			continue
+		}
+		if !file.IsDir() && !strings.HasPrefix(name, ".") && name != "" {
+			d.vars = append(d.vars, workspace.Variable{Name: suffixed.ReplaceAllString(name, "$1.$2"), Class: file.Name()})
+		}
 	}
-	out := make([]byte, size)
-	if _, err := io.ReadFull(z, out); err != nil {
-		return nil, broken
-	}
-	if extra, err := io.CopyN(io.Discard, z, 1); extra > 0 || err != io.EOF {
-		return nil, broken
-	}
-	return out, nil
+	return d, nil
 }

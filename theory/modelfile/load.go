@@ -14,6 +14,7 @@ import (
 	"io"
 	"maps"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -36,7 +37,8 @@ type Options struct {
 	// A = W/(1+ρ(W)). B and C are the identity unless they are given.
 	Network string
 
-	// Inputs and Outputs list the channels to keep, as [ParseChannels] reads them.
+	// Inputs and Outputs list the channels to keep, by their numbers from 1,
+	// ranges and names, as in "1,3,32-34,pump".
 	Inputs, Outputs string
 }
 
@@ -56,9 +58,10 @@ func Load(path string, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer r.close()
 	if path == "" && r.vars["A"] != "" {
 		r.main = &document{name: "the model", format: folderFormat}
-	} else if r.main, err = r.open(path); err != nil {
+	} else if r.main, err = r.open(path, r.namesOfA(r.vars["A"])); err != nil {
 		return nil, err
 	}
 	return r.model()
@@ -71,7 +74,8 @@ func Read(in io.Reader, name string, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.main, err = readDocument(in, name); err != nil {
+	defer r.close()
+	if r.main, err = readDocument(in, name, r.namesOfA(r.vars["A"])); err != nil {
 		return nil, err
 	}
 	return r.model()
@@ -113,6 +117,7 @@ type reader struct {
 
 	main   *document
 	opened map[string]*document
+	files  []*os.File
 	homes  []home          // where variables are looked for, in order
 	used   map[string]bool // the variables of main that play a part
 	first  *entry          // A, or a network's W

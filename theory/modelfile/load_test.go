@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"example.org/sacert/internal/formats/source"
 	"example.org/sacert/theory/modelfile"
 )
 
@@ -44,7 +45,7 @@ func TestFilesSavedByOctaveSciPyAndNumPyLoad(t *testing.T) {
 			}
 		}
 	}
-	for name := range strings.FieldsSeq("numpy-A.npy numpy-A.txt scipy-array.mtx scipy-coordinate.mtx scipy-csr.npz scipy-csc.npz scipy-coo.npz scipy-v4.mat:A") {
+	for name := range strings.FieldsSeq("numpy-A.npy numpy-A.txt scipy-array.mtx scipy-coordinate.mtx scipy-csr.npz scipy-csc.npz scipy-coo.npz scipy-dia.npz scipy-v4.mat:A") {
 		m, err := modelfile.Load("testdata/octave-v4.mat", vars("A="+name))
 		wantSystem(t, name, m, err, saved)
 	}
@@ -108,13 +109,13 @@ func TestTextIsReadInAnyEncoding(t *testing.T) {
 				wantSystem(t, encoded, m, err, want)
 			}
 			certificate, _ := to.NewEncoder().Bytes([]byte(`{"claims": [{"format": 1}], "format": "sacert-certificate/2", "cut`))
-			if !modelfile.IsCertificate(certificate) {
+			if !isCertificate(certificate) {
 				t.Errorf("%q is a certificate", certificate)
 			}
 		}
 	}
 	for _, text := range []string{"", `{"x": {"format": "sacert-certificate/1"}}`, `["format", "sacert-certificate/1"]`, "\xff\xfe{"} {
-		if modelfile.IsCertificate([]byte(text)) {
+		if isCertificate([]byte(text)) {
 			t.Errorf("%q is no certificate", text)
 		}
 	}
@@ -313,4 +314,9 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func isCertificate(data []byte) bool {
+	f, err := source.New(bytes.NewReader(data))
+	return err == nil && f.IsCertificate()
 }

@@ -23,10 +23,12 @@ func (r *reader) readNames(b, c *entry) (err error) {
 	if b != nil {
 		sys.Inputs = b.ColumnNames
 		r.align(b, sys.B, b.RowNames, true)
+		r.warnIfTransposed(b, b.RowNames, b.ColumnNames)
 	}
 	if c != nil {
 		sys.Outputs = c.RowNames
 		r.align(c, sys.C, c.ColumnNames, false)
+		r.warnIfTransposed(c, c.ColumnNames, c.RowNames)
 	}
 	if a.RowNames == nil && shuffled(sys.States) {
 		r.warn("The states are labelled out of order (%s, …), but the rows of A have no labels, so the order of the files was kept.", printable(sys.States[0]))
@@ -58,6 +60,14 @@ func (r *reader) readNames(b, c *entry) (err error) {
 		*list.names = tidy(*list.names, w)
 	}
 	return nil
+}
+
+// warnIfTransposed notices a square table whose labels put the states where the channels belong.
+func (r *reader) warnIfTransposed(e *entry, stateLabels, channelLabels []string) {
+	states := r.System.States
+	if len(stateLabels) > 0 && slices.Equal(channelLabels, states) && !slices.Contains(states, stateLabels[0]) {
+		r.warn("%v has the states' names where the channels belong, so perhaps it is transposed; B needs a row for each state, and C a column.", e)
+	}
 }
 
 // shuffled reports whether labels are x1, x2, … in another order, for some letter x.

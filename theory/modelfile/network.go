@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/sacert/theory"
@@ -21,6 +22,9 @@ func (r *reader) applyNetwork() error {
 	sys := r.System
 	n, _, _ := sys.Dims()
 	rule, directed, radius := "A = −Laplacian", false, 0.0
+	if isLaplacian(sys.A[0]) {
+		r.warn("Each row sums to zero, as in a Laplacian, but --network takes the matrix for the graph's weights. If it is a Laplacian L, give the weights diag(L) − L instead.")
+	}
 	for _, w := range sys.A {
 		directed = directed || !mat.Equal(w, w.T())
 		if r.options.Network == laplacian {
@@ -47,6 +51,19 @@ func (r *reader) applyNetwork() error {
 		r.note("W is not symmetric; the weight in row i, column j is how strongly node j acts on node i.")
 	}
 	return nil
+}
+
+// isLaplacian reports whether w has zero row sums, up to a few saved digits, and a positive diagonal entry.
+func isLaplacian(w *mat.Dense) bool {
+	positive := false
+	for i := range w.RawMatrix().Rows {
+		row := w.RawRowView(i)
+		if math.Abs(floats.Sum(row)) > 1e-4*math.Abs(row[i]) {
+			return false
+		}
+		positive = positive || row[i] > 0
+	}
+	return positive
 }
 
 // negativeLaplacian replaces w by w − diag(w·1). A node's weight on itself cancels.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -18,16 +19,17 @@ var roles = []theory.Role{theory.Actuators, theory.Sensors}
 // certificate. A side that the file lacks is nil, which is fully on. The horizon
 // is the one that the user asked for, or 0 to take the file's.
 func LoadSchedule(path string, sys *theory.System, horizon int) (theory.Schedule, error) {
-	d, err := loadDocument(path)
+	file, err := os.Open(path)
 	if err != nil {
-		return theory.Schedule{}, err
+		return theory.Schedule{}, fileError(path, err)
 	}
-	return d.schedule(sys, horizon)
+	defer file.Close()
+	return ReadSchedule(file, path, sys, horizon)
 }
 
 // ReadSchedule is [LoadSchedule] for a stream. The name stands in messages.
 func ReadSchedule(r io.Reader, name string, sys *theory.System, horizon int) (theory.Schedule, error) {
-	d, err := readDocument(r, name)
+	d, err := readDocument(r, name, nil)
 	if err != nil {
 		return theory.Schedule{}, err
 	}
@@ -103,7 +105,7 @@ func (d *document) namedSchedule(sys *theory.System) (s theory.Schedule, err err
 	var others []workspace.Variable
 	for _, v := range d.vars {
 		field, inside := strings.CutPrefix(v.Name, prefix)
-		key := strings.TrimSuffix(fold(field), ".gains")
+		key := strings.TrimSuffix(workspace.Fold(field), ".gains")
 		if earlier, twice := found[key]; twice {
 			return s, fmt.Errorf("both %s and %s are given; keep one", earlier.Name, v.Name)
 		}
@@ -130,6 +132,9 @@ func (d *document) namedSchedule(sys *theory.System) (s theory.Schedule, err err
 		if err != nil {
 			return s, err
 		}
+		if err := checkOrder(h, role, sys); gains != nil && err != nil {
+			return s, err
+		}
 		if s.SetGains(role, gains); s.Horizon == 0 {
 			s.Horizon = len(gains)
 		}
@@ -145,6 +150,26 @@ func (d *document) namedSchedule(sys *theory.System) (s theory.Schedule, err err
 		}
 	}
 	return s, nil
+}
+
+// checkOrder refuses a schedule whose list of names puts a channel elsewhere than the system does.
+func checkOrder(h home, role theory.Role, sys *theory.System) error {
+	key, names := "inputs", sys.Names(role)
+	if role == theory.Sensors {
+		key = "outputs"
+	}
+	for _, v := range h.named(is(key)) {
+		if v.Strings == nil {
+			continue
+		}
+		listed, _ := v.Strings()
+		for i, name := range listed[:min(len(listed), len(names))] {
+			if j := slices.Index(names, name); name != names[i] && j >= 0 {
+				return fmt.Errorf("column %d of the %s is for %q, which is channel %d in the system; give the channels in the schedule's order with --%s", i+1, role, name, j+1, key)
+			}
+		}
+	}
+	return nil
 }
 
 func readHorizon(v workspace.Variable) (int, error) {
@@ -163,7 +188,7 @@ func readHorizon(v workspace.Variable) (int, error) {
 
 // couldBeSide reports whether v may be a side under a wrong name, which must not be taken as fully on.
 func (d *document) couldBeSide(v workspace.Variable, role theory.Role, horizon, channels int) bool {
-	name := fold(v.Name)
+	name := workspace.Fold(v.Name)
 	array := v.Problem != nil || v.Numbers != nil && !smallerThan(v.Shape, 2)
 	switch {
 	case d.format == certificateFormat:

@@ -1,13 +1,16 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"example.org/sacert/internal/formats/channels"
 	"example.org/sacert/internal/formats/table"
+	"example.org/sacert/internal/formats/workspace"
 	"example.org/sacert/theory"
 )
 
@@ -17,17 +20,28 @@ var listHeader = []string{"step", "time", "side", "channel", "name", "gain"}
 // tableSchedule reads a list of activations, or else a table with a row for each step.
 func (d *document) tableSchedule(sys *theory.System, horizon int) (theory.Schedule, error) {
 	sheet := table.Open(d.table, false)
-	for _, sheet.Separator = range []byte{sheet.Separator, ',', ';', '\t'} {
+	// Blanks come last, since splitting at them loses empty cells.
+	var failure error
+	for _, sheet.Separator = range []byte{',', ';', '\t', sheet.Separator} {
 		l := &activationList{sys: sys, sheet: sheet, numbers: sheet.Numbers()}
-		if found, err := l.findHeader(); err != nil {
-			return theory.Schedule{}, err
-		} else if found {
-			return l.read(horizon)
+		found, err := l.findHeader()
+		if found && err == nil {
+			var s theory.Schedule
+			if s, err = l.read(horizon); err == nil {
+				return s, nil
+			}
 		}
+		failure = cmp.Or(failure, err)
+	}
+	if failure != nil {
+		return theory.Schedule{}, failure
 	}
 	m, err := table.Parse(d.table, table.Want{})
 	if err != nil {
 		return theory.Schedule{}, fmt.Errorf("%w (a schedule is a list headed %s, or has a row of gains for each step)", err, strings.Join(listHeader, ","))
+	}
+	if m.RowDoubt != "" && m.Shape[0] != horizon {
+		return theory.Schedule{}, fmt.Errorf("the table %s; or confirm its %d steps with --horizon", m.RowDoubt, m.Shape[0])
 	}
 	return d.wideSchedule(m.Variable, sys)
 }
@@ -54,7 +68,7 @@ func columnKey(title string) string {
 	if i := strings.IndexAny(title, "(["); i > 0 {
 		title = title[:i]
 	}
-	key := strings.TrimSuffix(fold(title), "s")
+	key := strings.TrimSuffix(workspace.Fold(title), "s")
 	if key == "k" {
 		return "step"
 	}
@@ -62,7 +76,7 @@ func columnKey(title string) string {
 }
 
 func roleOf(word string) (theory.Role, bool) {
-	switch strings.TrimSuffix(fold(strings.TrimSuffix(word, ".")), "s") {
+	switch strings.TrimSuffix(workspace.Fold(strings.TrimSuffix(word, ".")), "s") {
 	case "actuator", "input":
 		return theory.Actuators, true
 	case "sensor", "output":
@@ -173,6 +187,9 @@ func (l *activationList) activation(cells []string, line int) (a activation, err
 	if len(cells) > len(l.header) && strings.Join(cells[len(l.header):], "") != "" {
 		return fail("there are %d cells under %d headings; put quotes around any name or number that holds the separator", len(cells), len(l.header))
 	}
+	if short := len(l.header) - len(cells); l.sheet.Separator == ' ' && (short > 1 || short == 1 && columnKey(l.header[len(cells)]) != "name") {
+		return fail("there are %d cells under %d headings; fill each one, or separate them with commas", len(cells), len(l.header))
+	}
 	cell := func(key string) (string, bool) {
 		i, ok := l.column[key]
 		if !ok || i >= len(cells) {
@@ -227,7 +244,7 @@ func (l *activationList) channel(role theory.Role, channel, name string) (int, e
 		if channel != "" {
 			name = channel
 		}
-		found := byName(unescapeCell(name), names)
+		found := channels.ByName(unescapeCell(name), names)
 		if len(found) != 1 {
 			return 0, fmt.Errorf("%.40q is not the name of exactly one channel; give a number from 1 to %d", name, count)
 		}
@@ -239,7 +256,7 @@ func (l *activationList) channel(role theory.Role, channel, name string) (int, e
 	}
 	index := int(v) - 1
 	if name = unescapeCell(name); len(names) > 0 && names[index] != name {
-		if found := byName(name, names); len(found) > 0 && !slices.Contains(found, index) {
+		if found := channels.ByName(name, names); len(found) > 0 && !slices.Contains(found, index) {
 			return 0, fmt.Errorf("channel %d is %q in the system, and %q is channel %d; make the number and the name agree", index+1, names[index], name, found[0]+1)
 		}
 	}

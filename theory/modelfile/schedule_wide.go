@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/sacert/internal/formats/channels"
 	"example.org/sacert/internal/formats/workspace"
 	"example.org/sacert/theory"
 )
@@ -93,11 +94,11 @@ func (d *document) portsByName(titles []string, sys *theory.System) ([]port, err
 	for j, title := range titles {
 		var found []port
 		for _, role := range d.sides(sys) {
-			for _, channel := range byName(unescapeCell(title), sys.Names(role)) {
+			for _, channel := range channels.ByName(unescapeCell(title), sys.Names(role)) {
 				found = append(found, port{role, channel})
 			}
 		}
-		if match := numberedPort.FindStringSubmatch(fold(title)); found == nil && match != nil {
+		if match := numberedPort.FindStringSubmatch(workspace.Fold(title)); found == nil && match != nil {
 			p := port{role: theory.Sensors}
 			if match[1] != "" {
 				p.role = theory.Actuators

@@ -117,7 +117,7 @@ func (r *reader) shapeFirst() error {
 		return err
 	}
 	if a.rows > theory.MaxStates {
-		return fmt.Errorf("%v is %s, which means %d states, and the limit is %d; reduce the model first", a, a.size(), a.rows, theory.MaxStates)
+		return fmt.Errorf("%v is %s, %w", a, a.size(), tooManyStates(a.rows))
 	}
 	if a.rows != a.cols {
 		hint := ""

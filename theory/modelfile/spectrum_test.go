@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -24,6 +25,11 @@ var families = []struct {
 	{"masses in mixed units", true, func(n, i, j int, _ float64) float64 { return math.Ldexp(masses(n, i, j), 3*(i%7-j%7)) }},
 	{"heat", true, func(_, i, j int, _ float64) float64 { return when(i-j == 1 || j-i == 1, 1) - when(i == j, 2) }},
 	{"cascade", true, func(_, i, j int, _ float64) float64 { return when(i == j+1, 10) - when(i == j, 1) }},
+	{"dense cascade", true, func(_, i, j int, noise float64) float64 { return when(i > j, noise) - when(i == j, 1) }},
+	{"cascade of oscillators", true, func(_, i, j int, noise float64) float64 {
+		return when(i/2 > j/2, 5*noise) + when(i/2 == j/2, float64(i-j)) - when(i == j, 0.5)
+	}},
+	{"signed ring", false, func(n, i, j int, _ float64) float64 { return -when((i+1)%n == j, 1) }},
 	{"one mode just to the right", false, func(_, i, j int, _ float64) float64 {
 		return when(i == j, when(i > 0, -5-float64(i%6))+when(i == 0, 1.01))
 	}},
@@ -52,7 +58,7 @@ func member(n int, entry func(n, i, j int, noise float64) float64) theory.Matric
 func TestShortcutsFollowTheRuleOfThumb(t *testing.T) {
 	for _, family := range families {
 		sizes := []int{20, 80}
-		if family.name == "shifted random" || family.name == "heat" || family.name == "cascade" {
+		if family.name == "shifted random" || family.name == "heat" || strings.Contains(family.name, "cascade") || family.name == "signed ring" {
 			sizes = append(sizes, denseLimit+2) // where estimates alone may say continuous
 		}
 		for _, n := range sizes {
@@ -80,7 +86,7 @@ func TestSpectralRadiusOfALargeGraph(t *testing.T) {
 }
 
 func BenchmarkRuleOfThumb(b *testing.B) {
-	for _, family := range families[:6] {
+	for _, family := range families {
 		for _, n := range []int{200, 2000} {
 			b.Run(fmt.Sprint(family.name, "/", n), func(b *testing.B) {
 				a := member(n, family.entry)

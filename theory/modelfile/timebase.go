@@ -112,12 +112,12 @@ func (r *reader) timeWords() (bases []timeBase) {
 	}
 	entries, _ := r.findAll("Ts", oneOf("time", "timebase", "timedomain", "domain", "type", "continuous", "discrete", "iscontinuous", "isdiscrete"))
 	for _, e := range entries {
-		_, word := split(fold(e.Name))
+		_, word := split(workspace.Fold(e.Name))
 		said, value := true, ""
 		if e.Strings != nil {
 			words, _ := e.Strings()
 			value = strings.Join(words, " ")
-			word, value = fold(value), strconv.Quote(value)
+			word, value = workspace.Fold(value), strconv.Quote(value)
 		} else if e.Numbers != nil && smallerThan(e.Shape, 2) && !e.empty() {
 			if values, err := e.Numbers(); err == nil {
 				said, value = values[0] != 0, fmt.Sprint(values[0] != 0)
@@ -145,7 +145,7 @@ func (r *reader) makeDiscrete(base timeBase) error {
 	case o.Sample > 0:
 		return r.sample()
 	case base.continuous:
-		return fmt.Errorf("the model is in continuous time (%s); give the sampling period in seconds, such as --sample %v", base.source, suggestStep(outerEigenvalues(sys.A[0], quickSteps).radius))
+		return fmt.Errorf("the model is in continuous time (%s); give the sampling period in seconds, such as --sample %v", base.source, suggestStep(blockEigenvalues(diagonalBlocks(sys.A[0]), quickSteps).radius))
 	case base.discrete:
 		// A saved workspace may hold a continuous A beside the Ts that it was to be sampled with.
 		sys.Step = base.step

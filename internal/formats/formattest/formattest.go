@@ -2,6 +2,8 @@
 package formattest
 
 import (
+	"bytes"
+	"io"
 	"os"
 	"path/filepath"
 	"testing"
@@ -42,4 +44,9 @@ func Check(t *testing.T, vars ...workspace.Variable) {
 			t.Fatalf("%q has the shape %v but %d entries", v.Name, v.Shape, len(data))
 		}
 	}
+}
+
+// Section returns a section that holds data.
+func Section(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 }

@@ -24,6 +24,15 @@ func Parse(text string) ([]workspace.Variable, error) {
 	return p.vars, nil
 }
 
+// CutShort returns the name and width of the matrix in which the head of a document ends, if any.
+func CutShort(head string) (name string, columns int) {
+	p := parser{scanner: scanner{text: head}}
+	if p.value("", 0) == nil || len(p.broken.Shape) != 2 {
+		return "", 0
+	}
+	return p.broken.Name, p.broken.Shape[1]
+}
+
 // TopLevelText returns the string under a key of the outermost object, or "".
 // It reads no further than that key.
 func TopLevelText(text, key string) (found string) {
@@ -55,6 +64,8 @@ type parser struct {
 	scanner
 	vars []workspace.Variable
 	keys int
+
+	broken workspace.Variable // the array in which an error was met, with -1 for sizes not yet known
 }
 
 func (p *parser) value(name string, depth int) error {
@@ -67,6 +78,7 @@ func (p *parser) value(name string, depth int) error {
 	start := p.scanner
 	var a array
 	if err := a.measure(&p.scanner, depth, 0); err != nil {
+		p.broken = workspace.Variable{Name: name, Shape: a.shape}
 		return err
 	}
 	v := workspace.Variable{Name: name, Shape: a.shape}

@@ -9,7 +9,7 @@ import (
 func FuzzParse(f *testing.F) {
 	formattest.Seed(f, "*.mat")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		vars, _ := Parse(data)
+		vars, _ := Parse(formattest.Section(data))
 		formattest.Check(t, vars...)
 	})
 }

@@ -22,16 +22,18 @@ var errDamaged = errors.New("the MAT-file is damaged; save it again")
 
 func damaged(what string) error { return fmt.Errorf("%s, so %w", what, errDamaged) }
 
-// Version returns 4, or 5 for any later version, or 0 if data is not a MAT-file.
-func Version(data []byte) int {
-	if _, ok := readV4Header(data); ok {
-		return 4
-	}
+// Recognize reports whether head is the beginning of a MAT-file.
+func Recognize(head []byte) bool {
+	_, v4 := readV4Header(head)
 	// The header's text is free, but a text file may begin with the same word.
-	if byteOrder(data) != nil || len(data) < headerSize && bytes.HasPrefix(data, []byte("MATLAB 5.0 MAT-file")) {
-		return 5
-	}
-	return 0
+	return v4 || byteOrder(head) != nil || len(head) < headerSize && bytes.HasPrefix(head, []byte("MATLAB 5.0 MAT-file"))
+}
+
+// peek returns up to count bytes at an offset.
+func peek(file *io.SectionReader, offset int64, count int) []byte {
+	data := make([]byte, count)
+	count, _ = file.ReadAt(data, offset) // the caller takes too few for a truncated file
+	return data[:count]
 }
 
 func byteOrder(data []byte) binary.ByteOrder {
@@ -47,18 +49,19 @@ func byteOrder(data []byte) binary.ByteOrder {
 }
 
 // Parse lists the variables of a MAT-file.
-func Parse(data []byte) ([]workspace.Variable, error) {
-	if Version(data) == 4 {
-		return parseV4(data)
+func Parse(file *io.SectionReader) ([]workspace.Variable, error) {
+	head := peek(file, 0, headerSize)
+	if _, ok := readV4Header(head); ok {
+		return parseV4(file)
 	}
-	order := byteOrder(data)
+	order := byteOrder(head)
 	if order == nil {
 		return nil, workspace.ErrTruncated
 	}
-	if order.Uint16(data[headerSize-4:]) == 0x200 {
+	if order.Uint16(head[headerSize-4:]) == 0x200 {
 		return nil, ErrHDF5
 	}
-	sources, err := split(data[headerSize:], order)
+	sources, err := split(file, order)
 	if err != nil {
 		return nil, err
 	}
@@ -77,30 +80,34 @@ func Parse(data []byte) ([]workspace.Variable, error) {
 
 // A source is the bytes of one top-level variable.
 type source struct {
-	data       []byte
+	data       *io.SectionReader
 	order      binary.ByteOrder
 	compressed bool
 	size       int64 // after decompression
 }
 
 // split finds the top-level variables, and checks the sizes that they claim.
-func split(data []byte, order binary.ByteOrder) ([]source, error) {
+func split(file *io.SectionReader, order binary.ByteOrder) ([]source, error) {
 	var sources []source
 	var total int64
-	for len(bytes.TrimLeft(data, "\x00")) > 0 {
-		if len(data) < 8 {
+	for at := int64(headerSize); !onlyPadding(file, at); {
+		start := peek(file, at, 8)
+		if len(start) < 8 {
 			return nil, workspace.ErrTruncated
 		}
-		kind, size := order.Uint32(data), 8+int64(order.Uint32(data[4:]))
+		kind, size := order.Uint32(start), 8+int64(order.Uint32(start[4:]))
 		if size > workspace.MaxBytes {
 			return nil, workspace.ErrTooLarge
 		}
-		if size > int64(len(data)) {
+		if kind != miMatrix && kind != miCompressed {
+			return nil, damaged("an element is not an array")
+		}
+		if at+size > file.Size() {
 			return nil, workspace.ErrTruncated
 		}
-		src := source{data[:size], order, kind == miCompressed, size}
+		src := source{io.NewSectionReader(file, at, size), order, kind == miCompressed, size}
 		if src.compressed {
-			src.data = src.data[8:]
+			src.data = io.NewSectionReader(file, at+8, size-8)
 			s, err := src.open(0)
 			if err != nil {
 				return nil, err
@@ -120,14 +127,24 @@ func split(data []byte, order binary.ByteOrder) ([]source, error) {
 		if sources = append(sources, src); len(sources) > workspace.MaxVariables {
 			return nil, workspace.ErrTooMany
 		}
-		data = data[size:]
+		at += size
 	}
 	return sources, nil
 }
 
+// onlyPadding reports whether nothing but zeros follows an offset.
+func onlyPadding(file *io.SectionReader, at int64) bool {
+	for count := 8; at < file.Size(); at, count = at+int64(count), 1<<16 {
+		if data := peek(file, at, count); len(data) == 0 || len(bytes.TrimLeft(data, "\x00")) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // open returns a stream that starts at an offset into the variable.
 func (src source) open(offset int64) (*stream, error) {
-	s := &stream{r: bytes.NewReader(src.data), order: src.order, end: src.size}
+	s := &stream{r: io.NewSectionReader(src.data, 0, src.data.Size()), order: src.order, end: src.size}
 	if src.compressed {
 		z, err := zlib.NewReader(s.r)
 		if err != nil {

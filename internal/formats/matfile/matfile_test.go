@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"example.org/sacert/internal/formats/formattest"
 	"example.org/sacert/internal/formats/workspace"
 )
 
@@ -53,7 +54,7 @@ func compress(array []byte) []byte {
 
 func summary(t *testing.T, data []byte) (lines []string) {
 	t.Helper()
-	vars, err := Parse(data)
+	vars, err := Parse(formattest.Section(data))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -111,7 +112,7 @@ func TestFalseSizesAndDeepNestingAreRefused(t *testing.T) {
 		{append(bigWords(1000, 1<<30, 1<<30, 0, 1), 0), workspace.ErrTooLarge},
 		{fmt.Appendf(nil, "%-124s\x00\x02IM", "MATLAB 7.3 MAT-file"), ErrHDF5},
 	} {
-		if _, err := Parse(c.data); !errors.Is(err, c.want) {
+		if _, err := Parse(formattest.Section(c.data)); !errors.Is(err, c.want) {
 			t.Errorf("got %v, want %v", err, c.want)
 		}
 	}
@@ -120,7 +121,7 @@ func TestFalseSizesAndDeepNestingAreRefused(t *testing.T) {
 func TestAWrongChecksumIsNoticed(t *testing.T) {
 	data := bigFile(compress(bigArray("A", mxDouble, []int{1, 1}, bigElement(miUint8, []byte{200}))))
 	data[len(data)-1]++
-	vars, err := Parse(data)
+	vars, err := Parse(formattest.Section(data))
 	if err == nil {
 		_, err = vars[0].Numbers()
 	}

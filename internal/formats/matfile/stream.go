@@ -1,7 +1,6 @@
 package matfile
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -62,7 +61,7 @@ func (s *stream) skipTo(offset int64) error {
 	if offset < s.at {
 		return damaged("an array overruns its stated size")
 	}
-	if r, ok := s.r.(*bytes.Reader); ok && offset <= r.Size() {
+	if r, ok := s.r.(*io.SectionReader); ok && offset <= r.Size() {
 		_, err := r.Seek(offset, io.SeekStart)
 		return s.advance(offset-s.at, err)
 	}

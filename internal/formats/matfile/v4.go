@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"encoding/binary"
+	"io"
 
 	"example.org/sacert/internal/formats/workspace"
 )
@@ -44,10 +45,10 @@ func readV4Header(data []byte) (v4Header, bool) {
 	return v4Header{}, false
 }
 
-func parseV4(data []byte) ([]workspace.Variable, error) {
+func parseV4(file *io.SectionReader) ([]workspace.Variable, error) {
 	var vars []workspace.Variable
-	for len(data) > 0 {
-		h, ok := readV4Header(data)
+	for at := int64(0); at < file.Size(); {
+		h, ok := readV4Header(peek(file, at, v4HeaderSize))
 		if !ok {
 			return nil, workspace.ErrTruncated
 		}
@@ -58,42 +59,54 @@ func parseV4(data []byte) ([]workspace.Variable, error) {
 		if size > workspace.MaxBytes {
 			return nil, workspace.ErrTooLarge
 		}
-		start := v4HeaderSize + h.nameSize
-		if float64(start)+size > float64(len(data)) {
+		start := at + v4HeaderSize + int64(h.nameSize)
+		if start+int64(size) > file.Size() {
 			return nil, workspace.ErrTruncated
 		}
-		v, err := h.variable(data[start : start+int(size)])
+		v, err := h.variable(io.NewSectionReader(file, start, int64(size)))
 		if err != nil {
 			return nil, err
 		}
-		v.Name = cString(data[v4HeaderSize:start])
+		v.Name = cString(peek(file, at+v4HeaderSize, h.nameSize))
 		if vars = append(vars, v); len(vars) > workspace.MaxVariables {
 			return nil, workspace.ErrTooMany
 		}
-		data = data[start+int(size):]
+		at = start + int64(size)
 	}
 	return vars, nil
 }
 
-func (h v4Header) variable(raw []byte) (workspace.Variable, error) {
+func (h v4Header) variable(raw *io.SectionReader) (workspace.Variable, error) {
 	v := workspace.Variable{Shape: []int{h.rows, h.cols}}
-	entries := func() []float64 { return appendNumbers(nil, raw, h.kind, h.order) }
+	entries := func() ([]float64, error) {
+		count, err := workspace.Count(h.rows, h.cols)
+		if err != nil {
+			return nil, err
+		}
+		s := &stream{r: io.NewSectionReader(raw, 0, raw.Size()), order: h.order}
+		return s.entries(h.kind, raw.Size(), count)
+	}
 	switch {
 	case h.complex || h.form == v4Sparse && h.cols == 4:
 		v.Class = workspace.Complex
 	case h.form == v4Text:
-		v.Class, v.Strings = workspace.Text, func() ([]string, error) { return textRows(entries(), h.rows), nil }
+		v.Class, v.Strings = workspace.Text, func() ([]string, error) {
+			codes, err := entries()
+			return textRows(codes, h.rows), err
+		}
 	case h.form == v4Sparse:
 		if h.cols != 3 || h.rows == 0 {
 			return v, damaged("a sparse array is not a list of triples")
 		}
-		return v4Triples(entries())
+		triples, err := entries()
+		if err != nil {
+			return v, err
+		}
+		return v4Triples(triples)
 	default:
 		v.Numbers = func() ([]float64, error) {
-			if _, err := workspace.Count(v.Shape...); err != nil {
-				return nil, err
-			}
-			return workspace.RowMajor(entries(), v.Shape), nil
+			data, err := entries()
+			return workspace.RowMajor(data, v.Shape), err
 		}
 	}
 	return v, nil

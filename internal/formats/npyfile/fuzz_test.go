@@ -12,7 +12,7 @@ func FuzzParseNPY(f *testing.F) {
 		f.Add([]byte(Magic + "\x01\x00" + string(rune(len(header))) + "\x00" + header + "a\x00\x00\x00b\x00\x00\x00"))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		vars, _ := ParseNPY(data)
+		vars, _ := ParseNPY(formattest.Section(data))
 		formattest.Check(t, vars...)
 	})
 }
@@ -20,7 +20,7 @@ func FuzzParseNPY(f *testing.F) {
 func FuzzParseNPZ(f *testing.F) {
 	formattest.Seed(f, "*.npz")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		vars, _ := ParseNPZ(data)
+		vars, _ := ParseNPZ(formattest.Section(data))
 		formattest.Check(t, vars...)
 	})
 }

@@ -32,8 +32,8 @@ var (
 )
 
 // ParseNPY describes the one array of an NPY file.
-func ParseNPY(data []byte) ([]workspace.Variable, error) {
-	v, err := describe("", int64(len(data)), func() (io.Reader, error) { return bytes.NewReader(data), nil })
+func ParseNPY(file *io.SectionReader) ([]workspace.Variable, error) {
+	v, err := describe("", file.Size(), func() (io.Reader, error) { return io.NewSectionReader(file, 0, file.Size()), nil })
 	if err != nil {
 		return nil, err
 	}

@@ -2,7 +2,6 @@ package npyfile
 
 import (
 	"archive/zip"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -13,8 +12,8 @@ import (
 
 // ParseNPZ lists the arrays of an NPZ file. An archive made by
 // scipy.sparse.save_npz gives its one matrix.
-func ParseNPZ(data []byte) ([]workspace.Variable, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+func ParseNPZ(file *io.SectionReader) ([]workspace.Variable, error) {
+	archive, err := zip.NewReader(file, file.Size())
 	if err != nil {
 		return nil, workspace.ErrTruncated
 	}
@@ -27,7 +26,7 @@ func ParseNPZ(data []byte) ([]workspace.Variable, error) {
 		if total += min(f.UncompressedSize64, 2*workspace.MaxBytes); total > workspace.MaxBytes {
 			return nil, workspace.ErrTooLarge
 		}
-		if f.UncompressedSize64 > min(f.CompressedSize64, uint64(len(data)))*workspace.MaxDeflateRatio {
+		if f.UncompressedSize64 > min(f.CompressedSize64, uint64(file.Size()))*workspace.MaxDeflateRatio {
 			return nil, workspace.ErrTruncated
 		}
 		name, ok := strings.CutSuffix(f.Name, ".npy")

@@ -64,6 +64,8 @@ func (p parts) dense(format string, rows, cols int) ([]float64, error) {
 	case "coo":
 		is, _ = p.numbers("row")
 		js, _ = p.numbers("col")
+	case "dia":
+		return p.diagonals(values, rows, cols)
 	default:
 		return nil, fmt.Errorf("SciPy's sparse format %.10q is not read; save x.tocsr() instead", format)
 	}
@@ -76,6 +78,24 @@ func (p parts) dense(format string, rows, cols int) ([]float64, error) {
 			return nil, errSparse
 		}
 		data[int(is[k])*cols+int(js[k])] += v
+	}
+	return data, nil
+}
+
+// diagonals reads what scipy.sparse.diags makes: entry j of stored row k lies in column j, offsets[k] right of the diagonal.
+func (p parts) diagonals(values []float64, rows, cols int) ([]float64, error) {
+	offsets, err := p.numbers("offsets")
+	stored := p["data"].Shape
+	if err != nil || len(stored) != 2 || stored[0] != len(offsets) {
+		return nil, errSparse
+	}
+	data := make([]float64, rows*cols)
+	for k, offset := range offsets {
+		for j := range min(cols, stored[1]) {
+			if i := float64(j) - offset; i >= 0 && i < float64(rows) {
+				data[int(i)*cols+j] += values[k*stored[1]+j]
+			}
+		}
 	}
 	return data, nil
 }

@@ -54,6 +54,7 @@ func (p *parser) numeric(kind string) (v workspace.Variable, err error) {
 
 // array completes v, whose body holds count numbers that arrange turns into its entries.
 func (p *parser) array(v workspace.Variable, shape []int, count int, arrange func([]float64) ([]float64, bool)) (workspace.Variable, error) {
+	p.last.Shape = shape
 	body := p.body()
 	if count > len(body.Rest) {
 		return v, p.Errorf("%w", workspace.ErrTruncated)

@@ -26,6 +26,10 @@ func Recognize(text string) bool {
 // Parse lists the variables of a file.
 func Parse(text string) ([]workspace.Variable, error) {
 	p := parser{Lines: workspace.Lines{Rest: text}}
+	return p.variables()
+}
+
+func (p *parser) variables() ([]workspace.Variable, error) {
 	var vars []workspace.Variable
 	for p.body(); p.Rest != ""; p.body() {
 		found, err := p.variable("", 0)
@@ -37,9 +41,19 @@ func Parse(text string) ([]workspace.Variable, error) {
 	return vars, nil
 }
 
+// CutShort returns the name and width of the matrix in which the head of a file ends, if any.
+func CutShort(head string) (name string, columns int) {
+	p := parser{Lines: workspace.Lines{Rest: head}}
+	if _, _ = p.variables(); p.Rest != "" || len(p.last.Shape) != 2 {
+		return "", 0
+	}
+	return p.last.Name, p.last.Shape[1]
+}
+
 type parser struct {
 	workspace.Lines
 	count int
+	last  workspace.Variable // the one most recently begun, as far as its name and shape
 }
 
 func isComment(line string) bool {
@@ -141,6 +155,7 @@ func (p *parser) variable(parent string, depth int) ([]workspace.Variable, error
 	}
 	name, kind = workspace.Join(parent, strings.Clone(name[:min(len(name), 100)])), strings.TrimPrefix(kind, "global ")
 
+	p.last = workspace.Variable{Name: name}
 	v := workspace.Variable{Class: kind}
 	var err error
 	switch kind {

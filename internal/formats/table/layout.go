@@ -17,6 +17,7 @@ type layout struct {
 	notes     int      // the columns of text after them
 	header    []string // the cells of the row that names the columns
 	names     []string
+	doubtful  int // a line that was passed over, although it is shaped like a row and has numbers
 
 	// The numbers 0, 1, 2, … or 1, 2, 3, … may be entries or labels.
 	topCounts, leftCounts counting
@@ -127,6 +128,11 @@ func (s Sheet) layout() (*layout, error) {
 	}
 	if err := lay.findHeader(above, first); err != nil {
 		return nil, err
+	}
+	if start > 0 && first.Line == head[start].Line && !first.afterGap && lay.header == nil {
+		if last := head[start-1]; last.numbers > 0 && last.to == first.to {
+			lay.doubtful = last.Line
+		}
 	}
 	if len(body) > 1 && first.from <= lay.from {
 		lay.secondLine = body[1].Line

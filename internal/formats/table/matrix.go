@@ -32,6 +32,9 @@ type Matrix struct {
 	workspace.Variable
 	Style   Style
 	Remarks []string // guesses that the user should see, as phrases that follow the file's name
+
+	// RowDoubt is the remark, if any, by which there may be one row more or less.
+	RowDoubt string
 }
 
 // Parse finds the matrix in a table.
@@ -63,6 +66,10 @@ func Parse(text string, want Want) (*Matrix, error) {
 	}
 	if lay.labelled && rows <= workspace.MaxVariables {
 		m.RowNames = sheet.labels(lay)
+	}
+	if lay.doubtful > 0 {
+		m.RowDoubt = fmt.Sprintf("has words among the numbers of line %d, which was taken as a title; if it is a row, write numbers there", lay.doubtful)
+		m.Remarks = append(m.Remarks, m.RowDoubt)
 	}
 	if lay.notes > 0 {
 		m.Remarks = append(m.Remarks, "has text after its numbers, which was not read")
@@ -112,6 +119,9 @@ func (m *Matrix) dropNumbering(lay *layout, rows int, want Want) bool {
 		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was taken as a header")
 	case want.Rows == 0 && !want.Square && top.length >= 3:
 		m.Remarks = append(m.Remarks, "has a first row that counts the columns, which was read as entries; if it is a header, remove it")
+		if top.first == 0 { // as pandas writes
+			m.RowDoubt = m.Remarks[len(m.Remarks)-1]
+		}
 	}
 	switch {
 	case left.length == 0 || m.Style.NumberedTop:

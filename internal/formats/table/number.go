@@ -12,6 +12,11 @@ var (
 	// missing matches what programs and people write in place of a number.
 	missing = regexp.MustCompile(`^(?i:#N/A|#[A-Z/0]+[!?]|#{3,}$|(n/?a|null|none|nil|missing|<na>|[-–?.]+)$)`)
 
+	// unevaluated matches fractions, percentages, complex numbers, accountants' negatives and
+	// small formulas. They are meant as entries, and must not pass for a title or a label.
+	unevaluated = regexp.MustCompile(strings.ReplaceAll(
+		`^(?i:(N|-?pi) ?[*/^] ?(N|pi)|N ?%|\(?NN[ij]\)?|\(\d*[.,]\d+\)|[\d.,]+-|-?pi|-?(sqrt|exp|log|sin|cos)\(N\))$`, "N", `[-+−]?[\d.,]+(e[-+]?\d+)?`))
+
 	// A number with marks between its thousands. The groups are its digits and its fraction.
 	groupedByCommas = regexp.MustCompile(`^([-+−]?[1-9]\d{0,2}(?:,\d{3})+)(?:\.(\d*))?$`)
 	groupedByPoints = regexp.MustCompile(`^([-+−]?[1-9]\d{0,2}(?:\.\d{3})+)(?:,(\d*))?$`)
@@ -26,7 +31,10 @@ func parse(cell string) (v float64, mark byte, doubtful, ok bool) {
 		return 0, 0, false, false
 	}
 	if c := cell[0] | 0x20; c >= 'a' && c <= 'z' && c != 'i' && c != 'n' {
-		return 0, 0, false, false
+		if strings.EqualFold(cell, "true") {
+			return 1, 0, false, true
+		}
+		return 0, 0, false, strings.EqualFold(cell, "false")
 	}
 	at := strings.IndexByte(cell, ',')
 	if at == 0 || at == len(cell)-1 {
@@ -65,7 +73,9 @@ func IsNumber(cell string) bool {
 }
 
 // isText reports whether a cell may be a name.
-func isText(cell string) bool { return cell != "" && !IsNumber(cell) && !missing.MatchString(cell) }
+func isText(cell string) bool {
+	return cell != "" && !IsNumber(cell) && !missing.MatchString(cell) && !unevaluated.MatchString(cell)
+}
 
 // Numbers reads the cells of one table, and notices when their notation is in doubt.
 type Numbers struct {

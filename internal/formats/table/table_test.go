@@ -84,6 +84,12 @@ var refusals = []struct{ text, want string }{
 	{"1,234\t2\n3\t4\n", "decimals or thousands"},
 	{"1.234;0,5\n3;4\n", "comma or the point"},
 	{"1.0e+03 *\n1.5 2.5\n3.5 4.5\n", `"*"`},
+	{"1/3,1/3,1/3\n0,1,0\n", `"1/3"`},
+	{"1/2,0\n1/3,1\n", `"1/2"`},
+	{"50%,50%,0\n0,1,0\n", `"50%"`},
+	{"(0.5),(0.25),0\n0,1,0\n", `"(0.5)"`},
+	{"1+2i,(1-1e-3j),0\n0,1,0\n", `"1+2i"`},
+	{"1,0\n\nsqrt(2),pi/2\n", `"sqrt(2)"`},
 	{"just words\n", "no numbers"},
 }
 
@@ -121,6 +127,9 @@ func TestOtherTablesSettleWhatOneLeavesOpen(t *testing.T) {
 		{"0,1\n1,1\n", Want{Cols: 2}, []float64{0, 1, 1, 1}, 0},
 		{"0\n1\n2\n", Want{Rows: 2, Like: Style{NumberedTop: true}}, []float64{1, 2}, 1},
 		{"1\n2\n3\n", Want{Rows: 2}, []float64{1, 2, 3}, 0},
+		{"TRUE,False\n0,1\n", Want{Cols: 2}, []float64{1, 0, 0, 1}, 0},
+		{"k1,k2,0\n0,1,0\n", Want{Cols: 3}, []float64{0, 1, 0}, 1},
+		{"1-2,1/2/2020\n0,1\n", Want{Cols: 2}, []float64{0, 1}, 0},
 		{"1,2\n3,4\n5,6\n", Want{Square: true}, []float64{1, 2, 3, 4, 5, 6}, 0},
 	} {
 		m, err := Parse(c.text, c.want)

@@ -168,3 +168,8 @@ func (l *Lines) Next() (line string, ok bool) {
 func (l *Lines) Errorf(format string, args ...any) error {
 	return fmt.Errorf("line %d: %w", l.Number, fmt.Errorf(format, args...))
 }
+
+var separators = strings.NewReplacer("_", "", "-", "", " ", "", "\u00a0", "")
+
+// Fold removes from a name its case, underscores, hyphens and spaces.
+func Fold(name string) string { return separators.Replace(strings.ToLower(name)) }

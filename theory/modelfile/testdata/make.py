@@ -16,7 +16,7 @@ io.savemat("scipy-special.mat", dict(A=sparse.csc_array((3, 3)), B=np.array([1.0
 io.savemat("scipy-object.mat", dict(sys=ss))
 io.mmwrite("scipy-array.mtx", A)
 io.mmwrite("scipy-coordinate.mtx", sparse.coo_array(A))
-for form in ["csr", "csc", "coo"]:
+for form in ["csr", "csc", "coo", "dia"]:
     sparse.save_npz(f"scipy-{form}.npz", sparse.coo_array(A).asformat(form))
 
 np.savez("numpy.npz", A=A, B=np.asfortranarray(B), C=C.astype("f4"), dt=0.1, inputs=inputs, outputs=outputs,

@@ -1,4 +1,4 @@
-package modelfile
+package source
 
 import (
 	"bytes"
@@ -11,8 +11,6 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"example.org/sacert/internal/formats/jsonfile"
 )
 
 const byteOrderMark = "\ufeff"
@@ -63,8 +61,8 @@ func highBytesAreZero(data []byte, parity int) bool {
 // asString views data, which nothing changes afterwards, without doubling a large file in memory.
 func asString(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) }
 
-// plainText decodes data, ends its lines in "\n", and takes off a Markdown code fence.
-func plainText(data []byte) (string, error) {
+// PlainText decodes data, ends its lines in "\n", and takes off a Markdown code fence.
+func PlainText(data []byte) (string, error) {
 	data, err := DecodeText(data)
 	if err != nil {
 		return "", err
@@ -77,20 +75,4 @@ func plainText(data []byte) (string, error) {
 		text = strings.TrimSuffix(strings.TrimRight(text[end:], " \n"), "```")
 	}
 	return text, nil
-}
-
-// IsCertificate reports whether data is a JSON object, in any encoding that
-// [DecodeText] reads, whose "format" names some version of sacert's certificate.
-// It does not check the rest of the document.
-func IsCertificate(data []byte) bool {
-	start, err := DecodeText(data[:min(len(data), 4096)])
-	if err != nil || !jsonfile.Recognize(asString(start)) {
-		return false
-	}
-	text, err := DecodeText(data)
-	return err == nil && isCertificate(asString(text))
-}
-
-func isCertificate(text string) bool {
-	return strings.Contains(text, "sacert-certificate") && strings.HasPrefix(jsonfile.TopLevelText(text, "format"), "sacert-certificate/")
 }

@@ -1,0 +1,31 @@
+package source
+
+import (
+	"strings"
+
+	"example.org/sacert/internal/formats/jsonfile"
+	"example.org/sacert/theory"
+)
+
+// CertificatePrefix begins the "format" of every version of sacert's certificate.
+const CertificatePrefix = "sacert-certificate/"
+
+// IsCertificate reports whether f is a JSON object whose "format" names a
+// certificate. It does not check the rest of the document. It says no, without
+// reading on, to a head that shows too many states, which the reader of systems refuses.
+func (f *File) IsCertificate() bool {
+	head, cut := f.Head()
+	start, err := DecodeText(head)
+	if err != nil || !jsonfile.Recognize(asString(start)) {
+		return false
+	}
+	if cut {
+		name, columns := jsonfile.CutShort(asString(start))
+		if columns > theory.MaxStates && (strings.EqualFold(name, "A") || name == "system.A") {
+			return false
+		}
+	}
+	data, err := ReadText(f)
+	text := asString(data)
+	return err == nil && strings.Contains(text, "sacert-certificate") && strings.HasPrefix(jsonfile.TopLevelText(text, "format"), CertificatePrefix)
+}
