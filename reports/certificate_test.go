@@ -112,9 +112,9 @@ func TestReportExplains(t *testing.T) {
 			},
 			[]string{"needs ε ≥ 1.947", "--epsilon 1.95", "sensors are too strong along state 2"}, nil,
 		},
-		"beyond the checker's limits": {
+		"stopped": {
 			func(c *certificate) { c.Claims[1].Verdict, c.Sensors.Epsilon.Upper = verify.Undecided, math.Inf(1) },
-			[]string{"sensors have ε ≥ 0.982", "∞]", "more time will not help", "--floor"}, []string{"--timeout"},
+			[]string{"sensors have ε ≥ 0.982", "∞]", "--timeout", "--floor"}, nil,
 		},
 		"target below the lower bound": {
 			func(c *certificate) {

@@ -74,12 +74,13 @@ func explanations(c *verify.Certificate) document.List {
 }
 
 // unsettled says what may settle an undecided claim. Only the checker's notes
-// tell a check that was interrupted from one that more time cannot help.
+// tell that it met a limit, where more time cannot help.
 func unsettled(c *verify.Certificate) string {
-	if slices.ContainsFunc(c.Notes, func(note string) bool { return strings.Contains(note, "stopped early") }) {
-		return "Let the check run longer, with a larger --timeout or none, or shorten the --horizon."
+	notes := strings.Join(c.Notes, " ")
+	if strings.Contains(notes, "too many bits") || strings.Contains(notes, "could not confirm") {
+		return "The checker reached a limit, so more time will not help; see the notes."
 	}
-	return "The checker reached its limits, so more time will not help; try a shorter --horizon."
+	return "If the check was stopped, let it run with a larger --timeout or none; or shorten the --horizon."
 }
 
 func explainJoint(c *verify.Certificate, k verify.Claim) string {

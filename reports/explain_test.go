@@ -69,3 +69,18 @@ func TestAdviceFitsTheCase(t *testing.T) {
 		})
 	}
 }
+
+func TestMoreTimeIsNotAdvisedPastTheCheckersLimit(t *testing.T) {
+	const horizon = 10_000
+	one := theory.Matrices{mat.NewDense(1, 1, []float64{1})}
+	sys := &theory.System{A: theory.Matrices{mat.NewDense(1, 1, []float64{0x1p1000})}, B: one}
+	gains := theory.AllOn(horizon, 1)
+	gains[0][0] = 2
+	c, err := verify.Check(t.Context(), sys, theory.Schedule{Horizon: horizon, Actuators: gains}, verify.Request{Epsilon: new(1.0)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	advice := strings.Join(explanations(c), " ")
+	pagetest.WantAll(t, advice, "more time will not help")
+	pagetest.WantNone(t, advice, "--timeout")
+}

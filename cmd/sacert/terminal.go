@@ -67,8 +67,8 @@ func withProgress(ctx context.Context, w io.Writer) (_ context.Context, finish f
 		_ = bar.Set(min(999, 1000*done/max(1, total))) // a bar that cannot be drawn is no reason to stop
 	}
 	return progress.With(ctx, listener), func() {
-		if bar != nil {
-			_ = bar.Clear()
+		if bar != nil || ctx.Err() != nil {
+			_, _ = io.WriteString(w, "\r\x1b[K") // erases the bar, and the ^C that an interrupt echoes
 		}
 	}
 }

@@ -97,8 +97,11 @@ func (s *Study) lead() []string {
 	const mostNamed = 3
 	line := fmt.Sprintf("reproduced: %d of %s came out as stated", len(s.claims), words.Plural(len(s.claims), "claim"))
 	if failures := s.Failures(); len(failures) > 0 {
-		word := map[verify.Verdict]string{verify.Refuted: "not reproduced", verify.Undecided: "undecided"}[s.Verdict()]
-		line = fmt.Sprintf("%s: %d of %s did not come out as stated: %s", word, len(failures), words.Plural(len(s.claims), "claim"),
+		word, fate := "not reproduced", "did not come out as stated"
+		if s.Verdict() == verify.Undecided {
+			word, fate = "undecided", "could not be settled"
+		}
+		line = fmt.Sprintf("%s: %d of %s %s: %s", word, len(failures), words.Plural(len(s.claims), "claim"), fate,
 			strings.Join(failures[:min(len(failures), mostNamed)], "; "))
 		if len(failures) > mostNamed {
 			line += "; and more"
