@@ -147,21 +147,24 @@ func (c *checker) separation() {
 	c.cert.Claims = append(c.cert.Claims, claim)
 }
 
+// ownNote begins each note on how one check went, which the next does not inherit.
+const ownNote = "The check "
+
 func (c *checker) finish(ctx context.Context) *Certificate {
 	c.cert.Verdict = overall(c.cert.Claims)
 	for _, s := range c.sides {
 		s.finish()
 		if errors.Is(s.stopped, errTooManyBits) {
 			c.cert.Notes = append(c.cert.Notes, fmt.Sprintf(
-				"The check of the %s stopped because %v. Shorten the horizon.", s.whole.Role(), s.stopped))
+				ownNote+"of the %s stopped because %v. Shorten the horizon.", s.whole.Role(), s.stopped))
 		}
 		if s.examined && !s.spanned && ctx.Err() == nil {
 			c.cert.Notes = append(c.cert.Notes, fmt.Sprintf(
-				"The %s seem to have rank %d, but exact arithmetic could not confirm it. A floor avoids the question.", s.whole.Role(), len(s.keep)))
+				ownNote+"could not confirm exactly that the %s have rank %d. A floor avoids the question.", s.whole.Role(), len(s.keep)))
 		}
 	}
 	if ctx.Err() != nil && c.cert.Verdict == Undecided {
-		c.cert.Notes = append(c.cert.Notes, "The check was stopped early. The enclosures are the best found by then.")
+		c.cert.Notes = append(c.cert.Notes, ownNote+"was stopped early. The enclosures are the best found by then.")
 	}
 	return c.cert
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -119,7 +120,7 @@ func TestStoppedCertificateCanBeFinishedLater(t *testing.T) {
 	cancel()
 	early := must(verify.Check(stopped, cert.System, cert.Schedule(), request))
 	late := must(verify.Recheck(t.Context(), must(verify.Parse(encode(early))), verify.ReplaySmall))
-	if early.Verdict != verify.Undecided || late.Verdict != verify.Proved || *late.Claim("sensors.loewner").Bound != 1 {
+	if early.Verdict != verify.Undecided || late.Verdict != verify.Proved || len(late.Notes) != 0 || *late.Claim("sensors.loewner").Bound != 1 {
 		t.Errorf("%v, and then %+v", early.Verdict, late.Claims)
 	}
 }
@@ -263,6 +264,39 @@ func TestLowerBoundHoldsForEveryOnOffSchedule(t *testing.T) {
 			t.Fatalf("the raised bound %v is proved too", *claim.Bound)
 		}
 	})
+}
+
+// A countdown is a context that ends after being asked so many times.
+type countdown struct {
+	context.Context
+	left *atomic.Int64
+}
+
+func (c countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAStoppedCheckAccusesNoTrueCertificate(t *testing.T) {
+	sys, schedule := fixtures.Counterexample()
+	sys.A[0], sys.C[0] = mat.NewDense(2, 2, []float64{1, 0, 0, 1 + 1e-9}), mat.NewDense(1, 2, []float64{1, 1})
+	request := verify.Request{Sensors: verify.SideRequest{Constraints: theory.Constraints{Budget: "2"}, Bound: new(0.01), Guarantee: verify.Theorem2}}
+	whole := must(verify.Check(t.Context(), sys, schedule, request))
+	for calls := range int64(80) {
+		stopping := func() context.Context {
+			c := countdown{t.Context(), new(atomic.Int64)}
+			c.left.Store(calls)
+			return c
+		}
+		early := must(verify.Check(stopping(), sys, schedule, request))
+		for _, again := range []*verify.Certificate{must(verify.Recheck(stopping(), whole, verify.ReplaySmall)), must(verify.Recheck(t.Context(), early, verify.ReplaySmall))} {
+			if claim := again.Claim("stored"); claim.Verdict == verify.Refuted {
+				t.Fatalf("stopped after %d calls: %s", calls, claim.Finding)
+			}
+		}
+	}
 }
 
 // Stopping at any point may cost a verdict, but never gives a wrong one.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -28,7 +29,7 @@ func Recheck(ctx context.Context, stored *Certificate, replay Replay) (*Certific
 	if claim := stored.Claim("joint-loewner"); claim != nil {
 		c.jointBound = claim.Bound
 	}
-	c.cert.Notes = slices.Clone(stored.Notes)
+	c.cert.Notes = slices.DeleteFunc(slices.Clone(stored.Notes), func(note string) bool { return strings.HasPrefix(note, ownNote) })
 	for _, s := range c.sides {
 		role := s.whole.Role()
 		s.result.Method = stored.Side(role).Method
@@ -91,6 +92,9 @@ func truth(holds bool) Verdict { return decide(holds, !holds) }
 // confirm decides whether a stored claim's verdict and numbers are right.
 func (c *checker) confirm(ctx context.Context, old Claim) Verdict {
 	fresh := c.cert.Claim(old.Name)
+	if fresh == nil && old.Name == "separation" && old.Bound != nil && len(c.sides) == 2 {
+		fresh = &Claim{} // skipped beside a refuted side, perhaps only for want of time
+	}
 	if fresh == nil {
 		return truth(old.Verdict == Undecided)
 	}

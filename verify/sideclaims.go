@@ -29,7 +29,9 @@ func (s *sideChecker) run(ctx context.Context, replay Replay) {
 	}
 	s.loewner(ctx)
 	s.claims = append(s.claims, constraintClaims(s.request.Constraints, s.result.Gains)...)
-	if !s.request.Budget.Limited() {
+	if !s.request.Budget.Limited() && s.result.Active == len(s.gains) {
+		s.skip("cardinality", "every channel is on at every step")
+	} else if !s.request.Budget.Limited() {
 		s.skip("cardinality", fmt.Sprintf("no budget was given; %d of %d gains are active", s.result.Active, len(s.gains)))
 	}
 	if len(s.request.Trace) > 0 {
@@ -86,8 +88,8 @@ func (s *sideChecker) loewner(ctx context.Context) {
 	if bound < inf {
 		claim.Bound, claim.Statement = &bound, "ε ≤ "+number(bound)+source
 	}
-	if claim.Verdict = atMost(ctx, bound, s.ladder); !known {
-		claim.Verdict, claim.Guarantee, claim.Statement = claim.Verdict.And(Undecided), s.request.Guarantee, "ε is within the theorem's bound"
+	if claim.Verdict = atMost(ctx, bound, s.ladder); !known && claim.Verdict != Refuted {
+		claim.Verdict, claim.Guarantee, claim.Statement = Undecided, s.request.Guarantee, "ε is within the theorem's bound"
 	}
 	if claim.Finding = describe("ε", s.published()); claim.Verdict == Refuted {
 		claim.Witness = s.publishWitness()
