@@ -76,7 +76,7 @@ func (a *ascent) next(ctx context.Context, watch func(row)) (comparison, gram, e
 	if !a.white && a.floor == 0 && a.gains[0] == nil && frame.Worthwhile(a.passes, a.m*a.t, a.n) && a.passes%2 == 0 {
 		sketch, reach := frame.NewSketch(a.n), 2*max(100, a.transform.NormExp())
 		if a.candidates(ctx, a.spare+a.precisionFor(reach), func(_ int, x fixed.Matrix, _ int) { sketch.Add(x) }) == nil {
-			a.transform = sketch.Whiten(ctx, a.transform, reach+a.transform.NormExp())
+			a.transform, a.identity = sketch.Whiten(ctx, a.transform, reach+a.transform.NormExp()), false
 		}
 	}
 	if a.precision > 0 || a.passes >= 2 || !a.side.Invariant() {

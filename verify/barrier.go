@@ -177,5 +177,5 @@ func inverseTrace(gap, y kernel.Matrix, radius, off float64) (Enclosure, bool) {
 	w := up(eta + off + gamma(gap.Rows*gap.Rows+8))
 	value := sumOfSquares(y.Data)
 	err := up(value * (w + 2*w*w))
-	return Enclosure{below(value - err), above(value + err)}, w < 0x1p-10 && value > tiny
+	return Enclosure{below(value - err), above(value + err)}, w < 0x1p-10 && value > tiny && y.Rows == gap.Rows
 }

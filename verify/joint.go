@@ -68,7 +68,7 @@ func jointLoewner(ctx context.Context, actuators, sensors *ladder) (Enclosure, *
 			}
 			g, h := whiten(joint[i]), whiten(joint[1-i])
 			w, ok := frame.Whiten(g.mid)
-			if !ok {
+			if !ok || t.Cols != t.Rows { // a narrower T would speak of a subspace only
 				upper, precise = inf, false
 				continue
 			}

@@ -17,8 +17,10 @@ import (
 func nullSpace(ctx context.Context, rows modular.Rows, basis *modular.Echelon, work float64) ([]exactVector, *modular.Echelon) {
 	m := &meter{ctx, work}
 	for guess := range rows.Directions(ctx, len(rows.Columns), work) {
-		if guess.Rank() > basis.Rank() {
-			basis = guess.Echelon
+		if guess.Rank > basis.Rank() {
+			if better, err := rows.ReduceModulo(ctx, guess.Prime); err == nil {
+				basis = better
+			}
 		}
 		var null []exactVector
 		for _, y := range guess.Null {
@@ -125,15 +127,20 @@ func independent(vectors []exactVector, free []int) bool {
 // after which only Proved means anything.
 func (m *meter) annihilates(rows modular.Rows, vectors []exactVector, free []int) Verdict {
 	n, channels, ages := rows.Side.Dims()
-	if rows.Krylov() {
-		ages = min(ages, n) // by Cayley–Hamilton
-	}
 	for rows.Gains != nil && ages > 0 && slices.Max(rows.Gains[(ages-1)*channels:ages*channels]) == 0 {
 		ages--
 	}
+	used := make([]bool, channels) // at any age
+	for index := range channels * ages {
+		used[index%channels] = used[index%channels] || rows.Has(index)
+	}
+	silent := rows.Side.Invariant() // no used channel has seen a vector, even while off
 	var ports, transition []exactVector
 	carried := slices.Clone(vectors) // the candidates of an age, times y, are Ports·(Φy)
 	for age := range ages {
+		if silent && age == n {
+			break // by Cayley–Hamilton, none ever will
+		}
 		if age == 0 || !rows.Side.Invariant() {
 			ports, transition = exactRows(rows.Side.Ports(age)), exactRows(rows.Side.Transition(age))
 		}
@@ -146,6 +153,7 @@ func (m *meter) annihilates(rows modular.Rows, vectors []exactVector, free []int
 				if product.Sign() != 0 && rows.Has(age*channels+i) {
 					return Refuted
 				}
+				silent = silent && (product.Sign() == 0 || !used[i])
 			}
 			if age < ages-1 {
 				carried[k] = m.apply(transition, y)

@@ -101,7 +101,7 @@ func (l *ladder) findLostDirection(ctx context.Context) {
 	for work := exactWork / 10; work <= exactWork && l.Lower < inf; work *= 10 {
 		m := &meter{ctx, work}
 		for guess := range active.Directions(ctx, 1, work) {
-			if l.deficient = guess.Rank() < len(l.keep); !l.deficient {
+			if l.deficient = guess.Rank < len(l.keep); !l.deficient {
 				return
 			}
 			if guess.Null == nil {

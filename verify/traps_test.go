@@ -233,6 +233,18 @@ func TestDependentActivationsAreRefuted(t *testing.T) {
 	}
 }
 
+// Two copies of a plant are driven together and apart, and the second channel is never used.
+func TestAChannelThatIsAlwaysOffLosesItsDirections(t *testing.T) {
+	rng := rand.New(rand.NewPCG(11, 11))
+	var a, b mat.Dense
+	a.Kronecker(diag(1, 1), orthogonal(rng, 4))
+	b.Kronecker(matrix([]float64{1, 1}, []float64{1, -1}), gaussian(rng, 4, 1))
+	cert := checkActuators(t, driven(&a, &b), slices.Repeat(theory.Gains{{1, 0}}, 20_000), SideRequest{})
+	if w := cert.Claims[0].Witness; w == nil || w.Kind != Lost || w.Exact == nil {
+		t.Errorf("%v, with the witness %v", cert.Verdict, w)
+	}
+}
+
 func TestWrongNullVectorsAreRejected(t *testing.T) {
 	// The candidates are (1, 1), (2, 2) and then (1, 0), (2, 0).
 	rows := modular.All(must(driven(diag(1, 0), matrix([]float64{1, 2}, []float64{1, 2})).Side(theory.Actuators, 2)))
@@ -246,6 +258,11 @@ func TestWrongNullVectorsAreRejected(t *testing.T) {
 	}
 	if rows.Gains = []float64{0, 1, 1, 1}; m.vanishes(rows, vector(2, -1)) {
 		t.Error("a relation may use a candidate that is off")
+	}
+	// Past the n ages of Cayley–Hamilton, a channel may come on that has seen the vector all along.
+	late := modular.All(must(driven(diag(1), column(1)).Side(theory.Actuators, 3)))
+	if late.Gains = []float64{0, 0, 1}; m.annihilates(late, []exactVector{vector(1)}, nil) != Refuted {
+		t.Error("a late activation was overlooked")
 	}
 	if independent([]exactVector{vector(1, 1), vector(1, 1)}, []int{0, 1}) || independent([]exactVector{vector(0, 1)}, []int{0}) {
 		t.Error("dependent vectors passed")

@@ -131,6 +131,11 @@ func TestAutomaticFloorIsSaidAndExcusesNoBudget(t *testing.T) {
 	if _, err := certified.Design(t.Context(), sys, o); !errors.Is(err, algo.ErrImpossible) || !strings.Contains(err.Error(), "rank 12") {
 		t.Errorf("11 activations: %v", err)
 	}
+	o.Floor = new(1e-12)
+	few := must(certified.Design(t.Context(), sys, o))
+	if o.Floor = nil; few.Verdict != verify.Proved || must(certified.Check(t.Context(), sys, few.Schedule(), o)).Verdict != verify.Refuted {
+		t.Error("11 activations must pass under a floor that was asked for, and under no other")
+	}
 }
 
 // With one channel a step, the eighth state is reached only through A⁷ = 10⁻¹⁴·I.

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"example.org/sacert/algo"
+	"example.org/sacert/internal/modular"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
@@ -27,7 +28,7 @@ func Check(ctx context.Context, sys *theory.System, schedule theory.Schedule, o 
 			request.Side(role).Floor = *o.Floor
 		} else if !fullyOn(schedule.Gains(role)) {
 			side, _ := sys.Side(role, o.Horizon)
-			request.Side(role).Floor, err = algo.ChooseFloor(ctx, side)
+			request.Side(role).Floor, err = automaticFloor(ctx, side, o.Constraints(role).Budget)
 		}
 		return err
 	})
@@ -50,6 +51,21 @@ func Check(ctx context.Context, sys *theory.System, schedule theory.Schedule, o 
 		}
 	}
 	return cert, err
+}
+
+// automaticFloor is algo.ChooseFloor, except that it excuses no budget below the rank.
+func automaticFloor(ctx context.Context, side *theory.Side, budget theory.Budget) (float64, error) {
+	floor, err := algo.ChooseFloor(ctx, side)
+	if floor == 0 || !budget.Limited() {
+		return floor, err
+	}
+	_, _, t := side.Dims()
+	count, _ := budget.Activations(t)
+	basis, err := modular.All(side).Reduce(ctx)
+	if err != nil || count < basis.Rank() {
+		return 0, err
+	}
+	return floor, nil
 }
 
 func horizonMismatch(asked, given int) error {

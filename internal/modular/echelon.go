@@ -8,6 +8,7 @@ package modular
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"math"
 	"math/big"
@@ -110,6 +111,14 @@ type Echelon struct {
 
 // Reduce finds a basis modulo the first prime.
 func (r Rows) Reduce(ctx context.Context) (*Echelon, error) { return r.reduce(ctx, firstField) }
+
+// ReduceModulo finds a basis modulo an odd prime below 2²⁰.
+func (r Rows) ReduceModulo(ctx context.Context, prime int64) (*Echelon, error) {
+	if prime < 3 || prime >= 1<<20 || !big.NewInt(prime).ProbablyPrime(0) { // which is certain below 2⁶⁴
+		return nil, errors.New("modular: not a usable prime")
+	}
+	return r.reduce(ctx, field{prime})
+}
 
 func (r Rows) reduce(ctx context.Context, f field) (*Echelon, error) {
 	n, m, _ := r.Side.Dims()

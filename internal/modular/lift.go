@@ -12,9 +12,10 @@ import (
 // A Guess proposes a null space. At the places in Free, Null[k] is zero but for
 // one common value at Free[k]. Null is nil when nothing could be lifted yet.
 type Guess struct {
-	*Echelon // modulo the latest prime; this much is certain
-	Free     []int
-	Null     [][]*big.Int
+	Rank  int // modulo the latest prime
+	Prime int64
+	Free  []int
+	Null  [][]*big.Int
 }
 
 // Directions guesses up to count vectors, with an entry for each state, that
@@ -148,7 +149,7 @@ func (l *lifting) absorb(e *Echelon) {
 
 // guess looks for one small denominator that makes every entry a small integer.
 func (l *lifting) guess(e *Echelon, length int) Guess {
-	g := Guess{Echelon: e}
+	g := Guess{Rank: e.Rank(), Prime: e.field.p}
 	limit, scale := (l.modulus.BitLen()-3)/2, big.NewInt(1)
 	scaled := func(x *big.Int) *big.Int {
 		y := new(big.Int).Mul(x, scale)
