@@ -64,7 +64,8 @@ func Condition(ctx context.Context, side *theory.Side) (float64, error) {
 // condition takes the singular values of the candidates, which float64 resolves
 // down to 1e-14 of the largest once the candidates themselves are that accurate.
 func (w *stream) condition(ctx context.Context, rank int) (float64, error) {
-	for precision := 0; rank > 0 && precision < 1<<15; precision = max(84, 2*precision) {
+	for depth, spare := 0, 0; rank > 0 && spare < 1<<15; spare = max(84, 2*spare) {
+		precision := depth + spare
 		triangle := linalg.NewTriangle(w.n)
 		miss, err := w.each(ctx, nil, precision, func(_ int, x, _ kernel.Matrix) {
 			for i := range x.Rows {
@@ -80,6 +81,9 @@ func (w *stream) condition(ctx context.Context, rank int) (float64, error) {
 				floats.Scale(1/size, columns.Row(j))
 				moving++
 			}
+		}
+		if moving < rank {
+			depth = w.depth // a state started too small to be seen
 		}
 		if !linalg.Finite(columns) || !(miss < 1e-3) || moving < rank {
 			continue

@@ -116,10 +116,10 @@ func (a arithmetic[M]) walk(ctx context.Context, w *stream, visit func(age int, 
 
 // checksum sums the candidates, with the given signs, by Horner's rule. That
 // rounds differently from walk, so the two disagree by about the size of the errors.
-func (a arithmetic[M]) checksum(w *stream, signs kernel.Matrix) M {
+func (a arithmetic[M]) checksum(ctx context.Context, w *stream, signs kernel.Matrix) M {
 	sum := a.load(kernel.New(1, w.n), unshifted)
 	var advance, mix func(M) M
-	for age := w.t - 1; age >= 0; age-- {
+	for age := w.t - 1; age >= 0 && ctx.Err() == nil; age-- {
 		if advance == nil || !w.side.Invariant() {
 			advance, mix = a.times(a.transition(w, age)), a.times(a.ports(w, age))
 		}
@@ -133,7 +133,7 @@ func (a arithmetic[M]) checksum(w *stream, signs kernel.Matrix) M {
 // an estimate of the error in all the z together.
 func (w *stream) each(ctx context.Context, transform *fixed.Matrix, precision int, visit func(age int, x, z kernel.Matrix)) (float64, error) {
 	if precision > 0 {
-		return inFixedPoint(precision).each(ctx, w, inFixedPoint(2*precision), transform, visit)
+		return inFixedPoint(precision).each(ctx, w, inFixedPoint(precision+84), transform, visit)
 	}
 	if transform == nil {
 		return inFloat64.each(ctx, w, inFloat64, nil, visit)
@@ -150,7 +150,7 @@ func (a arithmetic[M]) each(ctx context.Context, w *stream, finer arithmetic[M],
 	if transform != nil {
 		apply = a.times(*transform)
 	}
-	miss := a.floats(apply(finer.checksum(w, signs)))
+	miss := a.floats(apply(finer.checksum(ctx, w, signs)))
 	err := a.walk(ctx, w, func(age int, x M) {
 		z := a.floats(apply(x))
 		for i, sign := range signs.Row(age) {

@@ -1,6 +1,7 @@
 package algo
 
 import (
+	"context"
 	"math"
 	"testing"
 
@@ -53,6 +54,20 @@ func TestSpaceSeesAStateThatStartsBelowFloat64(t *testing.T) {
 	// The oldest candidate carries 1 − 1/9 of the unstable direction.
 	if got := floats.Dot(space.z.Row(1499), space.z.Row(1499)); math.Abs(got-8.0/9) > 1e-12 {
 		t.Errorf("its leverage is %v", got)
+	}
+}
+
+// Each step of the precise walks is slow here, so each must look at the context.
+func TestSpaceStopsWithinAStepOfBeingCancelled(t *testing.T) {
+	sys, _ := theory.NewSystem(mat.NewDense(2, 2, []float64{1e100, 1, 1, 2}), mat.NewDense(2, 1, []float64{1, 1}), nil)
+	side, _ := sys.Side(theory.Actuators, 4000)
+	w, _ := newStream(t.Context(), side)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	steps, counting := 0, inFloat64
+	counting.add = func(a, _ kernel.Matrix) kernel.Matrix { steps++; return a }
+	if _, err := counting.each(ctx, w, counting, nil, func(int, kernel.Matrix, kernel.Matrix) { steps++ }); err == nil || steps > 0 {
+		t.Errorf("%d steps were taken, and the error is %v", steps, err)
 	}
 }
 

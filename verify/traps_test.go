@@ -59,6 +59,12 @@ func TestTrapsEndInNarrowTrueEnclosures(t *testing.T) {
 	for i := range units {
 		units[i] = []float64{1e9, 1e-9, 1}[i%3]
 	}
+	noisy := driven(matrix(
+		[]float64{144115188075986940, -1.999999999985448, 2048, 1.793662034335766e-43},
+		[]float64{0, -393215, -3758096384, 0},
+		[]float64{-8388608, 0, 655361, -1.044048714879764e-53},
+		[]float64{-1.1579208923752682e+77, 1.6069380442472983e+60, -1.645504557321206e+63, -144115188075986940},
+	), column(1.5, 0, 0, -1.2052035331942427e+60))
 	grid := must(fixtures.Grid(25, 0))
 	for _, c := range []struct {
 		name    string
@@ -88,6 +94,8 @@ func TestTrapsEndInNarrowTrueEnclosures(t *testing.T) {
 		{"squares overflow", driven(diag(1.5, 0.5), ones(2)), 1000, 1e-12, MultiPrecision, false},
 		{"far states underflow", driven(matrix([]float64{0.5, 0, 0}, []float64{1e-200, 0.5, 0}, []float64{0, 1e-200, 0.5}), column(1, 0, 0)), 12, 0, MultiPrecision, true},
 		{"a state is far larger than float64 finds", driven(matrix([]float64{1, 0, 0, 0x1p-60}, []float64{0, 1, 0, 0}, []float64{0x1p200, -0x1p200, 0, 0}, []float64{0, 0, 0, 0.5}), ones(4)), 8, 0, MultiPrecision, true},
+		{"float64 computes only noise", noisy, 8, 0, MultiPrecision, true},
+		{"float64 computes only noise, floored", noisy, 8, 1e-12, MultiPrecision, true},
 		{"unstable for long", driven(matrix([]float64{1.3, 0.4}, []float64{0.3, 0.7}), column(1, 0)), 1500, 0, MultiPrecision, false},
 		{"a state that almost cancels", driven(matrix([]float64{0.5, 0, 0, 0}, []float64{0, 0.5, 0, 0}, []float64{0, 0, 0.25, 0}, []float64{1, -1, 1e-300, 0}), column(1, 1, 1, 0)), 6, 1e-12, MultiPrecision, true},
 	} {

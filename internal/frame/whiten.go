@@ -2,6 +2,7 @@ package frame
 
 import (
 	"math"
+	"slices"
 
 	"example.org/sacert/internal/fixed"
 	"example.org/sacert/internal/kernel"
@@ -57,7 +58,19 @@ func (w Whitener) After(t fixed.Matrix, largest int) fixed.Matrix {
 	for i := range w.W.Rows {
 		least = min(least, math.Ilogb(w.W.At(i, i)))
 	}
-	return t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least)).Truncate(precision + max(0, largest-12))
+	t = t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least))
+	// The transform is triangular, so it stays nonsingular as long as the last entry
+	// of each column survives. No later round could bring a lost direction back.
+	kept, columns := precision+max(0, largest-12), t.Floats(nil).T()
+	for j := range columns.Rows {
+		for _, v := range slices.Backward(columns.Row(j)) {
+			if v != 0 {
+				kept = max(kept, precision-20-math.Ilogb(v))
+				break
+			}
+		}
+	}
+	return t.Truncate(kept)
 }
 
 // Extremes estimates the least and the greatest value of xᵀHx / xᵀGx.
