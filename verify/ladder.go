@@ -116,12 +116,14 @@ func (l *ladder) ascend(ctx context.Context, a *ascent, places [2]int) error {
 		return err
 	}
 	l.absorb(a, c, places)
-	// A state whose scale was guessed far too large has a floor that float64 cannot hold.
+	// A state whose scale was guessed far wrong has a floor that float64 cannot hold.
 	if a.precision > 0 && l.floor > 0 && a == l.forward {
 		shift := slices.Clone(a.shift)
 		for _, j := range l.keep {
 			if a.squares[j] < 0x1p-600 && a.transform.RowExp(j) > 200 {
 				shift[j] -= 200
+			} else if a.squares[j] == inf {
+				shift[j] += 400
 			}
 		}
 		if !slices.Equal(shift, a.shift) {

@@ -96,6 +96,7 @@ func TestTrapsEndInNarrowTrueEnclosures(t *testing.T) {
 		{"a state is far larger than float64 finds", driven(matrix([]float64{1, 0, 0, 0x1p-60}, []float64{0, 1, 0, 0}, []float64{0x1p200, -0x1p200, 0, 0}, []float64{0, 0, 0, 0.5}), ones(4)), 8, 0, MultiPrecision, true},
 		{"float64 computes only noise", noisy, 8, 0, MultiPrecision, true},
 		{"float64 computes only noise, floored", noisy, 8, 1e-12, MultiPrecision, true},
+		{"a subnormal port grows huge", driven(diag(1e300), column(5e-324)), 3, 0.01, MultiPrecision, true},
 		{"unstable for long", driven(matrix([]float64{1.3, 0.4}, []float64{0.3, 0.7}), column(1, 0)), 1500, 0, MultiPrecision, false},
 		{"a state that almost cancels", driven(matrix([]float64{0.5, 0, 0, 0}, []float64{0, 0.5, 0, 0}, []float64{0, 0, 0.25, 0}, []float64{1, -1, 1e-300, 0}), column(1, 1, 1, 0)), 6, 1e-12, MultiPrecision, true},
 	} {
