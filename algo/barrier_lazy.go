@@ -23,6 +23,7 @@ func (w *walk) lazySteps() {
 	best := largest(gaps, int(6*math.Sqrt(float64(w.z.Cols))))
 	members := at(w.candidates, best)
 	pool := lazyPool{values: values, y: kernel.Mul(gather(w.z, members), vectors, kernel.NT), added: make([]float64, len(best))}
+	pool.scratch = pool.y.Clone()
 
 	o := offer{all.lower.subset(best), all.upper.subset(best)}
 	start, _ := w.barriers()
@@ -60,6 +61,8 @@ type lazyPool struct {
 	values []float64
 	y      kernel.Matrix
 	added  []float64
+
+	scratch kernel.Matrix // of the shape of y
 }
 
 // resolvent describes R = (sign·(W − barrier·I))⁻¹ to the pool. With D the
@@ -68,10 +71,13 @@ type lazyPool struct {
 //	R = D − sign·BᵀB, where B = L⁻¹CD and LLᵀ = diag(added)⁻¹ + sign·CDCᵀ.
 func (p lazyPool) resolvent(sign, barrier, before float64) (resolvent, bool) {
 	d, used := inverseGaps(p.values, barrier), support(p.added)
-	x := scaleColumns(p.y, d)
+	x := p.scratch
+	for i := range x.Rows {
+		floats.MulTo(x.Row(i), p.y.Row(i), d)
+	}
 	b := gather(x, used)
-	cross := kernel.Mul(p.y, b, kernel.NT).T() // CDyᵀ
-	core := gather(cross.T(), used)
+	cross := kernel.Mul(p.y, b, kernel.NT) // yDCᵀ
+	core := gather(cross, used)
 	core.Scale(sign)
 	for i, j := range used {
 		core.Set(i, i, core.At(i, i)+1/p.added[j])
@@ -81,8 +87,8 @@ func (p lazyPool) resolvent(sign, barrier, before float64) (resolvent, bool) {
 		return resolvent{}, false
 	}
 	inverse := linalg.InvertLower(l)
-	b, cross = kernel.Mul(inverse, b, kernel.NN), kernel.Mul(inverse, cross, kernel.NN)
-	kernel.AddMul(x, -sign, cross, b, kernel.TN) // now the rows are Ry
+	b, cross = kernel.Mul(inverse, b, kernel.NN), kernel.Mul(cross, inverse, kernel.NT)
+	kernel.AddMul(x, -sign, cross, b, kernel.NN) // now the rows are Ry
 
 	r := resolvent{before, floats.Sum(d) - sign*floats.Dot(b.Data, b.Data), slices.Clone(p.added), leverages(x)}
 	for i := range r.first {
