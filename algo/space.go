@@ -93,11 +93,11 @@ func NewSpace(ctx context.Context, side *theory.Side, floor float64) (*Space, er
 // whiten refines the transform until float64 can finish the job. The first view
 // may be given, if z holds it.
 func (s *Space) whiten(ctx context.Context, w *stream, transform fixed.Matrix, v *view) error {
-	spare := 0
-	for round := 0; round < 2000 && spare < w.depth+1<<14; round, v = round+1, nil {
-		if s.floor == 0 && frame.Worthwhile(round, w.m*w.t, w.n) && round%2 == 0 {
+	spare := max(0, w.height()-20)
+	for round := 0; round < 2000 && spare < w.depth+1<<14 && transform.NormExp() < 1<<16; round, v = round+1, nil {
+		if s.floor == 0 && frame.Worthwhile(round) {
 			sketch, limit := frame.NewSketch(w.n), 3*max(100, transform.NormExp())
-			if err := inFixedPoint(74+spare+limit).walk(ctx, w, func(_ int, x fixed.Matrix) { sketch.Add(x) }); err != nil {
+			if err := inFixedPoint(74+spare+limit).walk(ctx, w, func(_ int, x fixed.Matrix) { sketch.Add(x, nil, 0) }); err != nil {
 				return err
 			}
 			transform = sketch.Whiten(ctx, transform, limit)

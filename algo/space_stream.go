@@ -44,6 +44,21 @@ func newStream(ctx context.Context, side *theory.Side) (*stream, error) {
 	return w, ctx.Err()
 }
 
+// height returns the exponent of the largest scaled port of a time-varying side.
+// A product that it multiplies matters down to that many bits below 1.
+func (w *stream) height() int {
+	height := 0
+	for age := 0; age < w.t && !w.side.Invariant(); age++ {
+		ports := kernel.Of(w.side.Ports(age)).T()
+		for j, shift := range w.shift {
+			if size := floats.Norm(ports.Row(j), math.Inf(1)); size > 0 {
+				height = max(height, math.Ilogb(size)-shift)
+			}
+		}
+	}
+	return height
+}
+
 // arithmetic is what a stream needs of its matrices.
 type arithmetic[M any] struct {
 	load   func(m kernel.Matrix, shift func(i, j int) int) M
@@ -202,5 +217,5 @@ func (w *stream) look(ctx context.Context, transform *fixed.Matrix, precision in
 // nonsingular, and far from needing a floor.
 func (v *view) regular() bool {
 	w, ok := frame.Whiten(v.gram)
-	return ok && w.Least > 1e-11*largestDiagonal(v.gram) && v.miss < 1e-3*math.Sqrt(w.Least)
+	return ok && w.Least > 1e-11*largestDiagonal(v.gram) && v.miss < 1e-8*math.Sqrt(w.Least)
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
@@ -54,6 +56,30 @@ func TestSpaceSeesAStateThatStartsBelowFloat64(t *testing.T) {
 	// The oldest candidate carries 1 − 1/9 of the unstable direction.
 	if got := floats.Dot(space.z.Row(1499), space.z.Row(1499)); math.Abs(got-8.0/9) > 1e-12 {
 		t.Errorf("its leverage is %v", got)
+	}
+}
+
+// CA is exactly zero, but a fused multiply-add leaves a residue that A magnifies.
+func TestRoundingNoiseIsNotTakenForRank(t *testing.T) {
+	const big, c = 8192.000000000002, 1.0000000000000002
+	sys, _ := theory.NewSystem(mat.NewDense(2, 2, []float64{0, big, 0, big}), nil, mat.NewDense(3, 2, []float64{c / 2, -c / 2, 0.375 * c, -0.375 * c, -c, c}))
+	side, _ := sys.Side(theory.Sensors, 6)
+	if space, err := NewSpace(t.Context(), side, 0); err != nil || space.Directions() != 1 {
+		t.Errorf("%+v, %v", space, err)
+	}
+}
+
+// The first state is seen only at step 0, faintly, and a large port meets it at step 1.
+func TestSpaceKeepsATinyProductThatALargePortNeeds(t *testing.T) {
+	c := theory.Matrices{mat.NewDense(1, 2, []float64{0x1p-1050, 0}), mat.NewDense(1, 2, []float64{1, 0})}
+	sys := &theory.System{A: theory.Matrices{mat.NewDense(2, 2, []float64{0, 1, 0, 0})}, C: append(c, c[1])}
+	side, _ := sys.Side(theory.Sensors, 3)
+	space, err := NewSpace(t.Context(), side, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff([]float64{1, 1, 0}, leverages(space.z), cmpopts.EquateApprox(0, 1e-12)); diff != "" {
+		t.Error(diff)
 	}
 }
 

@@ -73,14 +73,11 @@ func (a *ascent) next(ctx context.Context, watch func(row)) (comparison, gram, e
 	if a.whitener != nil {
 		a.transform, a.identity, a.whitener = a.whitener.After(a.transform, a.largest), false, nil
 	}
-	if !a.white && a.floor == 0 && a.gains[0] == nil && frame.Worthwhile(a.passes, a.m*a.t, a.n) && a.passes%2 == 0 {
-		sketch, reach := frame.NewSketch(a.n), 2*max(100, a.transform.NormExp())
-		if a.candidates(ctx, a.spare+a.precisionFor(reach), func(_ int, x fixed.Matrix, _ int) { sketch.Add(x) }) == nil {
-			a.transform, a.identity = sketch.Whiten(ctx, a.transform, reach+a.transform.NormExp()), false
-		}
+	if !a.white && a.floor == 0 && frame.Worthwhile(a.passes) {
+		a.leap(ctx)
 	}
 	if a.precision > 0 || a.passes >= 2 || !a.side.Invariant() {
-		a.identity, a.precision = false, a.spare+a.precisionFor(max(a.gainExp(0)-a.shifts[0], a.gainExp(1)-a.shifts[1]))
+		a.identity, a.precision = false, max(1, a.spare+a.precisionFor(max(a.gainExp(0)-a.shifts[0], a.gainExp(1)-a.shifts[1])))
 	}
 	r := a.transform.Cols
 	sums := [2]*gramSum{newGramSum(r, a.gains[0], a.shifts[0]), newGramSum(r, a.gains[1], a.shifts[1])}
@@ -111,6 +108,21 @@ func (a *ascent) next(ctx context.Context, watch func(row)) (comparison, gram, e
 		a.adjust(g, h, sums)
 	}
 	return c, g, nil
+}
+
+// leap improves the transform on a sketch, by as much as many passes would.
+func (a *ascent) leap(ctx context.Context) {
+	sketch, reach := frame.NewSketch(a.n), 2*max(100, a.transform.NormExp())
+	err := a.candidates(ctx, a.spare+a.precisionFor(reach), func(age int, x fixed.Matrix, _ int) {
+		gains := a.gains[0]
+		if gains != nil {
+			gains = gains[age*a.m:]
+		}
+		sketch.Add(x, gains, a.shifts[0])
+	})
+	if err == nil {
+		a.transform, a.identity = sketch.Whiten(ctx, a.transform, reach+a.transform.NormExp()), false
+	}
 }
 
 // adjust learns from a multi-precision pass.

@@ -10,41 +10,50 @@ import (
 )
 
 // A Sketch is a few random combinations of many rows, with about the same Gram
-// matrix. Whitening gains only 10⁷ a round, and an unstable system over a long
-// horizon takes hundreds; on a sketch they cost next to nothing.
+// matrix. Whitening gains only 10⁷ a round, and a condition number of 10²⁰⁰⁰
+// takes hundreds; on a sketch they cost next to nothing.
 type Sketch struct {
 	rows fixed.Matrix
 	rng  *rand.Rand
 }
 
-// Worthwhile reports whether a sketch pays, after some rounds on that many rows of length n.
-func Worthwhile(rounds, rows, n int) bool { return rounds >= 6 && rows > 16*n }
+// Worthwhile reports whether a sketch pays, after that many rounds without success.
+func Worthwhile(rounds int) bool { return rounds >= 6 && rounds%2 == 0 }
 
 // NewSketch starts a sketch of rows of length n.
 func NewSketch(n int) *Sketch {
 	return &Sketch{fixed.Matrix{Rows: 2*n + 4, Cols: n}, rand.New(rand.NewPCG(3, 3))}
 }
 
-// Add mixes some rows in.
-func (s *Sketch) Add(x fixed.Matrix) {
-	mix := kernel.New(s.rows.Rows, x.Rows)
-	for i := range mix.Data {
-		mix.Data[i] = s.rng.NormFloat64() / math.Sqrt(float64(mix.Rows))
+// Add mixes in some rows, each times its gain and 2^−shift. Nil gains are ones.
+func (s *Sketch) Add(x fixed.Matrix, gains []float64, shift int) {
+	mix, exps := kernel.New(s.rows.Rows, x.Rows), make([]int, x.Rows)
+	for j := range x.Rows {
+		fraction := 1.0
+		if gains != nil {
+			fraction, exps[j] = math.Frexp(gains[j])
+		}
+		for i := range mix.Rows {
+			mix.Set(i, j, math.Round(fraction*s.rng.NormFloat64()/math.Sqrt(float64(mix.Rows))*0x1p18))
+		}
 	}
-	s.rows = s.rows.Add(fixed.FromFloats(mix, nil, 21).Mul(x))
+	s.rows = s.rows.Add(fixed.FromFloats(mix, func(_, j int) int { return exps[j] - shift - 18 }, fixed.Exact).Mul(x))
 }
 
 // Whiten improves a transform until it whitens the sketch, or its size passes
 // 2^limit, where the rows' precision ends.
 func (s *Sketch) Whiten(ctx context.Context, t fixed.Matrix, limit int) fixed.Matrix {
+	z := s.rows.Mul(t)
 	for round := 0; round < limit && t.NormExp() < limit && ctx.Err() == nil; round++ {
-		w, ok := Whiten(kernel.Gram(s.rows.Mul(t).Floats(nil), kernel.TN))
+		w, ok := Whiten(kernel.Gram(z.Floats(nil), kernel.TN))
 		if !ok {
 			break
 		}
-		if t = w.After(t, s.rows.NormExp()); w.Least > 0.01 {
+		// Both keep the digits that the rounds still to come may magnify.
+		factor, kept := w.factor(), 2*precision+limit-min(t.NormExp(), limit)/2+max(0, s.rows.NormExp())
+		if z, t = z.Mul(factor).Truncate(kept), t.Mul(factor).Truncate(kept); w.Least > 0.01 {
 			break
 		}
 	}
-	return t
+	return trim(t, s.rows.NormExp())
 }

@@ -54,11 +54,20 @@ func Whiten(g kernel.Matrix) (Whitener, bool) {
 
 // After returns the transform t followed by w, for rows of size up to 2^largest.
 func (w Whitener) After(t fixed.Matrix, largest int) fixed.Matrix {
+	return trim(t.Mul(w.factor()), largest)
+}
+
+// factor returns Wᵀ, without the digits that do not matter.
+func (w Whitener) factor() fixed.Matrix {
 	least := math.MaxInt
 	for i := range w.W.Rows {
 		least = min(least, math.Ilogb(w.W.At(i, i)))
 	}
-	t = t.Mul(fixed.FromFloats(w.W.T(), nil, precision-20-least))
+	return fixed.FromFloats(w.W.T(), nil, precision-20-least)
+}
+
+// trim drops the digits of a transform that rows of size up to 2^largest do not feel.
+func trim(t fixed.Matrix, largest int) fixed.Matrix {
 	// The transform is triangular, so it stays nonsingular as long as the last entry
 	// of each column survives. No later round could bring a lost direction back.
 	kept, columns := precision+max(0, largest-12), t.Floats(nil).T()
