@@ -129,16 +129,16 @@ func (a arithmetic[M]) walk(ctx context.Context, w *stream, visit func(age int, 
 	return nil
 }
 
-// checksum sums the candidates, with the given signs, by Horner's rule. That
+// checksum sums the candidates, with the given coefficients, by Horner's rule. That
 // rounds differently from walk, so the two disagree by about the size of the errors.
-func (a arithmetic[M]) checksum(ctx context.Context, w *stream, signs kernel.Matrix) M {
+func (a arithmetic[M]) checksum(ctx context.Context, w *stream, mixing kernel.Matrix) M {
 	sum := a.load(kernel.New(1, w.n), unshifted)
 	var advance, mix func(M) M
 	for age := w.t - 1; age >= 0 && ctx.Err() == nil; age-- {
 		if advance == nil || !w.side.Invariant() {
 			advance, mix = a.times(a.transition(w, age)), a.times(a.ports(w, age))
 		}
-		sum = a.add(advance(sum), mix(a.load(signs.View(age, 0, 1, w.m), unshifted)))
+		sum = a.add(advance(sum), mix(a.load(mixing.View(age, 0, 1, w.m), unshifted)))
 	}
 	return sum
 }
@@ -153,23 +153,27 @@ func (w *stream) each(ctx context.Context, transform *fixed.Matrix, precision in
 	if transform == nil {
 		return inFloat64.each(ctx, w, inFloat64, nil, visit)
 	}
-	return inFloat64.each(ctx, w, inFloat64, new(transform.Floats(nil)), visit)
+	// Rounding a candidate once is an error that both sums may share.
+	t := transform.Floats(nil)
+	miss, err := inFloat64.each(ctx, w, inFloat64, &t, visit)
+	return miss + 0x1p-53*floats.Norm(t.Data, 2), err
 }
 
 func (a arithmetic[M]) each(ctx context.Context, w *stream, finer arithmetic[M], transform *M, visit func(age int, x, z kernel.Matrix)) (float64, error) {
-	signs, rng := kernel.New(w.t, w.m), rand.New(rand.NewPCG(2, 2))
-	for i := range signs.Data {
-		signs.Data[i] = float64(2*rng.IntN(2) - 1)
+	mixing, rng := kernel.New(w.t, w.m), rand.New(rand.NewPCG(2, 2))
+	for i := range mixing.Data {
+		// Sizes differ too, or the errors of two equal channels could cancel.
+		mixing.Data[i] = float64(2*rng.IntN(2)-1) * float64(512+rng.IntN(1024)) / 1024
 	}
 	apply := func(x M) M { return x }
 	if transform != nil {
 		apply = a.times(*transform)
 	}
-	miss := a.floats(apply(finer.checksum(ctx, w, signs)))
+	miss := a.floats(apply(finer.checksum(ctx, w, mixing)))
 	err := a.walk(ctx, w, func(age int, x M) {
 		z := a.floats(apply(x))
-		for i, sign := range signs.Row(age) {
-			floats.AddScaled(miss.Data, -sign, z.Row(i))
+		for i, c := range mixing.Row(age) {
+			floats.AddScaled(miss.Data, -c, z.Row(i))
 		}
 		visit(age, a.floats(x), z)
 	})

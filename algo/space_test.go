@@ -3,6 +3,7 @@ package algo
 import (
 	"context"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -66,6 +67,28 @@ func TestRoundingNoiseIsNotTakenForRank(t *testing.T) {
 	side, _ := sys.Side(theory.Sensors, 6)
 	if space, err := NewSpace(t.Context(), side, 0); err != nil || space.Directions() != 1 {
 		t.Errorf("%+v, %v", space, err)
+	}
+}
+
+// Two equal sensors err alike, so a checksum with signs alone can miss their errors.
+func TestEqualChannelsDoNotHideTheirErrors(t *testing.T) {
+	a := mat.NewDense(3, 3, []float64{
+		0.1375, -1.3363823550597103e-51, 7.922816251426434e+28,
+		-1.1248566309812931e+60, 8589934592.2125, -5.092589940932554e+89,
+		-1.8973538018496326e-20, 1.4489086526692015e-70, -8589934592.287498,
+	})
+	sys, _ := theory.NewSystem(a, nil, mat.NewDense(2, 3, slices.Repeat([]float64{1.738338951959e-311, 0, -1.6033346880075428e-292}, 2)))
+	side, _ := sys.Side(theory.Sensors, 4)
+	space, err := NewSpace(t.Context(), side, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := Design(t.Context(), space, Options{Method: Barrier, Constraints: theory.Constraints{Budget: "1.25"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if full, scheduled := oracle.Gramians(sys, theory.Sensors, 4, result.Gains, 0); !oracle.Accurate(full, scheduled, result.Epsilon+1e-8) {
+		t.Errorf("the estimate %v is too low", result.Epsilon)
 	}
 }
 
