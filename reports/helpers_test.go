@@ -1,27 +1,20 @@
 package reports
 
 import (
-	"flag"
 	"math"
 	"math/rand/v2"
-	"os"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.org/sacert/fixtures/gen"
 	"example.org/sacert/internal/pagetest"
 	"example.org/sacert/theory"
 	"example.org/sacert/verify"
 )
 
-// TestMain seeds the properties. The command line can still choose another seed.
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { gen.Main(m) }
 
 var (
 	formats  = []Format{Text, JSON, Markdown, CSV, LaTeX, HTML}

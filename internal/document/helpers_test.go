@@ -1,23 +1,16 @@
 package document
 
 import (
-	"flag"
 	"math"
-	"os"
 	"strings"
 	"testing"
 
+	"example.org/sacert/fixtures/gen"
 	"example.org/sacert/internal/pagetest"
 	"example.org/sacert/verify"
 )
 
-// TestMain seeds the properties. The command line can still choose another seed.
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { gen.Main(m) }
 
 var (
 	formats  = []Format{Text, JSON, Markdown, CSV, LaTeX, HTML}
