@@ -210,6 +210,20 @@ func TestDefinition3FailsOnTheCounterexample(t *testing.T) {
 	}
 }
 
+// The bound is too close to the truth, ln 4, for the enclosure to decide. Only
+// P = I lets the sides decide it.
+func TestDefinition3FollowsFromTheSidesWherePIsTheIdentity(t *testing.T) {
+	scalar := func(x float64) *mat.Dense { return mat.NewDense(1, 1, []float64{x}) }
+	request := verify.Request{Epsilon: new(math.Nextafter(2*math.Ln2, 2)), JointLoewner: true}
+	for b, want := range map[float64]verify.Verdict{1: verify.Proved, 3: verify.Undecided} {
+		sys := must(theory.NewSystem(scalar(0), scalar(b), scalar(1)))
+		cert := must(verify.Check(t.Context(), sys, theory.Schedule{Horizon: 1, Sensors: theory.Gains{{2}}}, request))
+		if got := cert.Claim("joint-loewner"); got.Verdict != want {
+			t.Errorf("B = %v: %+v", b, got)
+		}
+	}
+}
+
 func TestDefinition3IsEnclosed(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := rapid.OneOf(gen.Minimal(3), gen.BadlyScaled(2)).Draw(t, "case")
