@@ -82,6 +82,23 @@ func (s *Side) Roots(ctx context.Context, g Gains, floor float64) (full, schedul
 	return roots[0], roots[len(roots)-1], nil
 }
 
+// RootOf is for a caller that has a factor already: an n×n matrix R with RᵀR = Gₛ + F, where
+// nil gains stand for G, and ‖Ry‖ is within that relative error for every y. It keeps R and g.
+func (s *Side) RootOf(g Gains, floor float64, r *mat.Dense, relative float64) (*Root, error) {
+	if err := s.check(g, floor); err != nil {
+		return nil, err
+	}
+	n, _, _ := s.Dims()
+	if kernel.Absent(r) || r.RawMatrix().Rows != n || r.RawMatrix().Cols != n {
+		return nil, fmt.Errorf("the factor must be %d×%d, with a column for each state", n, n)
+	}
+	if !(relative >= 0 && relative < 1) {
+		return nil, fmt.Errorf("the factor's relative error is %v; give a number from 0 to below 1", relative)
+	}
+	none := make([]float64, n)
+	return &Root{side: s, gains: g, floor: floor, r: kernel.Of(r), errors: kernel.New(1, n), floorErrors: none, columnErrors: none, relative: relative}, nil
+}
+
 // accurate returns the factor, with more precision if its columns need that.
 func (root *Root) accurate(ctx context.Context) (*mat.Dense, error) {
 	overflow := root.side.overflow("the Gramian's square root")
@@ -141,11 +158,12 @@ func withinShare(bounds []float64, share float64, r kernel.Matrix) bool {
 // choleskyFactors is the fast way: it forms each Gramian, the full one first. It
 // returns false if that loses too much of any. Either way it sets the errors.
 func (s *Side) choleskyFactors(ctx context.Context, roots []*Root) (bool, error) {
-	var grams []*gramSum
+	n, _, _ := s.Dims()
+	var grams []*kernel.GramSum
 	var sums []weighted
 	var checksums []*checksum
 	for i, root := range roots {
-		grams = append(grams, s.newGramSum())
+		grams = append(grams, kernel.NewGramSum(n))
 		sums = append(sums, weighted{root.gains, grams[i]})
 		checksums = append(checksums, s.newChecksum(root.gains))
 	}
@@ -161,15 +179,14 @@ func (s *Side) choleskyFactors(ctx context.Context, roots []*Root) (bool, error)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return false, err
 	}
-	full := grams[0].flush()
-	lift := make([]float64, full.Rows)
-	for i := range lift {
-		lift[i] = roots[0].floor * full.At(i, i)
-	}
+	lift := make([]float64, n) // the diagonal of F
 	for k, root := range roots {
-		gram := grams[k].flush()
-		for i, v := range lift {
-			gram.Row(i)[i] += v
+		gram := grams[k].Total()
+		for i := range lift {
+			if k == 0 {
+				lift[i] = root.floor * gram.At(i, i)
+			}
+			gram.Row(i)[i] += lift[i]
 		}
 		r, least := accurateCholesky(gram)
 		if least == 0 {
@@ -242,10 +259,18 @@ func addFloor(sum rowSum, width int, sizes []float64, floor float64) {
 }
 
 func columnNorms(m kernel.Matrix) []float64 {
-	columns := m.T()
-	norms := make([]float64, columns.Rows)
-	for j := range norms {
-		norms[j] = floats.Norm(columns.Row(j), 2)
+	squares := make([]float64, m.Cols)
+	for i := range m.Rows {
+		for j, v := range m.Row(i) {
+			squares[j] += v * v
+		}
+	}
+	norms := make([]float64, m.Cols)
+	for j, square := range squares {
+		norms[j] = math.Sqrt(square)
+		if !(square > 0x1p-900 && square < 0x1p900) && m.Rows > 0 {
+			norms[j] = floats.Norm(m.View(0, j, m.Rows, 1).T().Data, 2) // which scales against underflow and overflow
+		}
 	}
 	return norms
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/sacert/internal/kernel"
@@ -72,32 +71,6 @@ func (s *Side) feed(sums []weighted, age int, block kernel.Matrix) {
 	}
 }
 
-// gramSum is a rowSum that forms the matrix itself, a batch of rows at a time.
-type gramSum struct {
-	total, batch kernel.Matrix
-	used         int
-}
-
-func (s *Side) newGramSum() *gramSum {
-	n, channels, horizon := s.Dims()
-	return &gramSum{total: kernel.New(n, n), batch: kernel.New(min(max(256, n), channels*horizon), n)}
-}
-
-func (g *gramSum) Add(scale float64, row []float64) {
-	floats.ScaleTo(g.batch.Row(g.used), scale, row)
-	g.used++
-	if g.used == g.batch.Rows {
-		g.flush()
-	}
-}
-
-// flush returns the sum so far.
-func (g *gramSum) flush() kernel.Matrix {
-	kernel.AddGram(g.total, 1, g.batch.View(0, 0, g.used, g.batch.Cols), kernel.TN)
-	g.used = 0
-	return g.total
-}
-
 // check reports the first thing that keeps the gains and the floor from suiting s.
 func (s *Side) check(g Gains, floor float64) error {
 	if s == nil || s.horizon == 0 {
@@ -134,11 +107,12 @@ func (s *Side) Gramian(g Gains) (*mat.SymDense, error) {
 	if err := s.check(g, 0); err != nil {
 		return nil, err
 	}
-	sum := s.newGramSum()
+	n, _, _ := s.Dims()
+	sum := kernel.NewGramSum(n)
 	if err := s.gather(context.Background(), weighted{g, sum}); err != nil {
 		return nil, err
 	}
-	total := sum.flush()
+	total := sum.Total()
 	if !linalg.Finite(total) {
 		return nil, s.overflow("the Gramian")
 	}

@@ -205,6 +205,9 @@ func (m Matrices) validate(name string, steps int) error {
 			return fmt.Errorf("%s is %d×%d but %d×%d at step 0; give every step the same shape", where, r, c, rows, cols)
 		}
 		for i := range rows {
+			if finite(d.RawRowView(i)...) {
+				continue
+			}
 			for j, v := range d.RawRowView(i) {
 				if math.IsNaN(v) || math.IsInf(v, 0) {
 					return fmt.Errorf("%s has %v in row %d, column %d; replace it with a finite number", where, v, i+1, j+1)

@@ -68,16 +68,13 @@ func newChecker(sys *theory.System, schedule theory.Schedule, request Request) (
 	return c, nil
 }
 
-// hankelLastStates is the size from which the Hankel values wait for the proofs, so as to reuse their memory.
-const hankelLastStates = 800
-
 func (c *checker) run(ctx context.Context) {
 	var group sync.WaitGroup
 	for _, s := range c.sides {
 		group.Go(func() { s.run(ctx, c.request.Replay) })
 	}
 	n, _, _ := c.cert.System.Dims()
-	if n >= hankelLastStates {
+	if n >= sharedGramianStates {
 		group.Wait()
 	}
 	if len(c.sides) == 2 {

@@ -29,7 +29,13 @@ type Matrix struct {
 
 // New returns a matrix of zeros.
 func New(rows, cols int) Matrix {
-	return Matrix{rows, cols, cols, make([]float64, rows*cols)}
+	// A new page that is read before it is written faults twice, and interrupts the other processors.
+	const page = 512
+	data := make([]float64, rows*cols)
+	for at := 0; at < len(data); at += page {
+		data[at] = 0
+	}
+	return Matrix{rows, cols, cols, data}
 }
 
 // Identity returns the n×n identity.
@@ -90,20 +96,6 @@ func (m Matrix) Zero() {
 	for i := range m.Rows {
 		clear(m.Row(i))
 	}
-}
-
-// T returns a transposed copy.
-func (m Matrix) T() Matrix {
-	const band = 16 // rows read together, so that each written cache line is filled at once
-	t := New(m.Cols, m.Rows)
-	for i0 := 0; i0 < m.Rows; i0 += band {
-		for j := range m.Cols {
-			for i := i0; i < min(i0+band, m.Rows); i++ {
-				t.Data[j*t.Stride+i] = m.Data[i*m.Stride+j]
-			}
-		}
-	}
-	return t
 }
 
 // AddDiagonal adds v to each diagonal entry.

@@ -4,7 +4,7 @@ package kernel
 
 // available lists the micro-kernels this processor can run, fastest first. Every arm64 has NEON.
 func available() []microKernel {
-	return []microKernel{{name: "neon", rows: 4, cols: 12, run: tileNEON, chained: true}, generic}
+	return []microKernel{{name: "neon", rows: 4, cols: 12, run: tileNEON}, generic}
 }
 
 //go:noescape

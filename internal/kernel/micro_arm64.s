@@ -5,17 +5,29 @@
 // The tile of 4×12 entries is held in V0 to V23, six registers a row. V24 to V29
 // hold a row of the panel, and V30 and V31 take turns to hold an entry of the strip.
 
-#define LOAD(c0, c1, c2, c3, c4, c5) \
-	MOVD   R8, R9;                               \
-	VLD1.P 64(R9), [c0.D2, c1.D2, c2.D2, c3.D2]; \
-	VLD1   (R9), [c4.D2, c5.D2];                 \
-	ADD    R7, R8
+#define CLEAR(c0, c1, c2, c3, c4, c5) \
+	VEOR c0.B16, c0.B16, c0.B16; \
+	VEOR c1.B16, c1.B16, c1.B16; \
+	VEOR c2.B16, c2.B16, c2.B16; \
+	VEOR c3.B16, c3.B16, c3.B16; \
+	VEOR c4.B16, c4.B16, c4.B16; \
+	VEOR c5.B16, c5.B16, c5.B16
 
+// STORE adds one row of the tile to c. The assembler has no vector addition of floats, so it
+// multiplies by the ones in V30 and adds, which rounds just as an addition does.
 #define STORE(c0, c1, c2, c3, c4, c5) \
-	MOVD   R6, R9;                               \
-	VST1.P [c0.D2, c1.D2, c2.D2, c3.D2], 64(R9); \
-	VST1   [c4.D2, c5.D2], (R9);                 \
-	ADD    R7, R6
+	ADD   $64, R6, R9;                            \
+	VLD1  (R6), [V24.D2, V25.D2, V26.D2, V27.D2]; \
+	VLD1  (R9), [V28.D2, V29.D2];                 \
+	VFMLA c0.D2, V30.D2, V24.D2;                  \
+	VFMLA c1.D2, V30.D2, V25.D2;                  \
+	VFMLA c2.D2, V30.D2, V26.D2;                  \
+	VFMLA c3.D2, V30.D2, V27.D2;                  \
+	VFMLA c4.D2, V30.D2, V28.D2;                  \
+	VFMLA c5.D2, V30.D2, V29.D2;                  \
+	VST1  [V24.D2, V25.D2, V26.D2, V27.D2], (R6); \
+	VST1  [V28.D2, V29.D2], (R9);                 \
+	ADD   R7, R6
 
 // ROW adds the entry at pointer, times the panel's row, to one row of the tile.
 #define ROW(pointer, entry, c0, c1, c2, c3, c4, c5) \
@@ -44,11 +56,10 @@ TEXT ·tileNEON(SB), NOSPLIT, $0-104
 	ADD  R2, R10, R11
 	ADD  R2, R11, R12
 	ADD  R2, R12, R13
-	MOVD R6, R8
-	LOAD(V0, V1, V2, V3, V4, V5)
-	LOAD(V6, V7, V8, V9, V10, V11)
-	LOAD(V12, V13, V14, V15, V16, V17)
-	LOAD(V18, V19, V20, V21, V22, V23)
+	CLEAR(V0, V1, V2, V3, V4, V5)
+	CLEAR(V6, V7, V8, V9, V10, V11)
+	CLEAR(V12, V13, V14, V15, V16, V17)
+	CLEAR(V18, V19, V20, V21, V22, V23)
 
 loop:
 	VLD1.P 64(R4), [V24.D2, V25.D2, V26.D2, V27.D2]
@@ -60,6 +71,8 @@ loop:
 	SUBS   $1, R0
 	BNE    loop
 
+	MOVD $0x3ff0000000000000, R8 // 1.0
+	VDUP R8, V30.D2
 	STORE(V0, V1, V2, V3, V4, V5)
 	STORE(V6, V7, V8, V9, V10, V11)
 	STORE(V12, V13, V14, V15, V16, V17)

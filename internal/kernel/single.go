@@ -5,22 +5,7 @@ package kernel
 // depth terms are rounded to float32 too. Without a micro-kernel for that, they work in float64.
 
 // PackSingle is Pack, for products in single precision.
-func PackSingle(b Matrix) Packed {
-	if active.runSingle == nil {
-		return Pack(b)
-	}
-	source := orient(b, false)
-	p := Packed{b: strided{rows: b.Rows, cols: b.Cols}, upper: source.upperTriangular()}
-	for l := 0; l < b.Rows; l += depth {
-		for j := 0; j < b.Cols; j += width {
-			k, n := min(depth, b.Rows-l), min(width, b.Cols-j)
-			block := make([]float32, k*roundUp(n, 2*active.cols))
-			packSingle(block, source, l, j, k, n)
-			p.singles = append(p.singles, block)
-		}
-	}
-	return p
-}
+func PackSingle(b Matrix) Packed { return newPacked(b, active.runSingle != nil) }
 
 // AddMulSingle adds the product of a and b to c, in single precision.
 func AddMulSingle(c, a, b Matrix, op Op) {
@@ -60,54 +45,63 @@ func narrowRowsGeneric(dst []float32, step int, src []float64, stride, count, le
 	}
 }
 
-// packSingle rounds the k×n block of b at (l0, j0) into zero-padded panels.
-func packSingle(dst []float32, b strided, l0, j0, k, n int) {
-	nr := 2 * active.cols
-	for j := 0; j < n; j += nr {
-		panel, cols := dst[j*k:(j+nr)*k], min(nr, n-j)
-		if cols < nr {
-			clear(panel)
-		}
-		src := b.data[l0*b.rs+(j0+j)*b.cs:]
-		if b.cs == 1 {
-			narrowRows(panel, nr, src, b.rs, k, cols)
-			continue
-		}
-		for c := range cols {
-			for l, v := range src[c*b.cs:][:k] {
-				panel[l*nr+c] = narrow(v)
-			}
+// packSingle is packPanel in single precision, for an alpha of 1.
+func packSingle(panel []float32, nr int, src []float64, b strided, cols int) {
+	k := len(panel) / nr
+	if cols < nr {
+		clear(panel)
+	}
+	if b.cs == 1 {
+		narrowRows(panel, nr, src, b.rs, k, cols)
+		return
+	}
+	for c := range cols {
+		for l, v := range src[c*b.cs:][:k] {
+			panel[l*nr+c] = narrow(v)
 		}
 	}
 }
 
+// narrowBand rounds a band into w.singleBand, with rows of zeros up to a whole strip,
+// and returns its layout there.
+func (w *workspace) narrowBand(a strided) strided {
+	padding := roundUp(a.rows, active.rows) - a.rows
+	if a.cs == 1 {
+		narrowRows(w.singleBand[:], a.cols, a.data, a.rs, a.rows, a.cols)
+		clear(w.singleBand[a.rows*a.cols:][:padding*a.cols])
+		return strided{rows: a.rows, cols: a.cols, rs: a.cols, cs: 1}
+	}
+	narrowRows(w.singleBand[:], singleBandStride, a.data, a.cs, a.cols, a.rows)
+	for l := 0; l < a.cols && padding > 0; l++ {
+		clear(w.singleBand[l*singleBandStride+a.rows:][:padding])
+	}
+	return strided{rows: a.rows, cols: a.cols, rs: 1, cs: singleBandStride}
+}
+
 // singleStrip is strip in single precision.
-func (p *product) singleStrip(w *workspace, block []float32, i, j0, l, k, n int) {
-	mr, nr := active.rows, 2*active.cols
+func (p *product) singleStrip(w *workspace, s *slice, a []float32, rs, cs, i, start, end int) {
+	mr, nr := active.rows, p.tileCols()
 	rows := min(mr, p.c.Rows-i)
-	a, src := w.singleStrip[:mr*k], p.a.data[i*p.a.rs+l*p.a.cs:]
-	if rows < mr {
-		clear(a)
-	}
-	rs, cs := k, 1
-	if p.a.cs == 1 {
-		narrowRows(a, k, src, p.a.rs, rows, k)
-	} else {
-		narrowRows(a, mr, src, p.a.cs, k, rows)
-		rs, cs = 1, mr
-	}
-	for j := 0; j < n; j += nr {
-		c, cols := p.c.Data[i*p.c.Stride+j0+j:], min(nr, p.c.Cols-j0-j)
-		terms := p.terms(i+mr, j0+j+nr, l, k)
+	for j := start; j < end; j += nr {
+		c, cols := p.c.Data[i*p.c.Stride+j:], min(nr, p.c.Cols-j)
+		panel := s.singles[(j-s.first)*s.rows:]
+		terms := p.terms(s, i+mr, j+nr)
 		switch {
 		case terms <= 0:
 		case rows == mr && cols == nr:
-			active.runSingle(terms, a, rs, cs, block[j*k:], c, p.c.Stride)
+			active.runSingle(terms, a, rs, cs, panel, c, p.c.Stride)
 		default:
 			tile := w.tile[:mr*nr]
 			clear(tile)
-			active.runSingle(terms, a, rs, cs, block[j*k:], tile, nr)
+			active.runSingle(terms, a, rs, cs, panel, tile, nr)
 			addTile(c, p.c.Stride, tile, nr, rows, cols)
 		}
 	}
+}
+
+// NewGramSumSingle is NewGramSum, in single precision.
+func NewGramSumSingle(n int) *GramSum {
+	s := NewGramSum(n)
+	s.single = active.runSingle != nil
+	return s
 }

@@ -2,6 +2,7 @@ package linalg
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,14 +12,15 @@ import (
 // Finite reports whether a holds no infinity and no NaN.
 func Finite(a kernel.Matrix) bool {
 	for i := range a.Rows {
-		for _, v := range a.Row(i) {
-			if !(math.Abs(v) <= math.MaxFloat64) {
-				return false
-			}
+		// A sum is finite only if its terms are, but it may also overflow.
+		if !finite(floats.Sum(a.Row(i))) && slices.ContainsFunc(a.Row(i), func(v float64) bool { return !finite(v) }) {
+			return false
 		}
 	}
 	return true
 }
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // Eigenvalues returns the eigenvalues of the symmetric a in increasing order,
 // or false when a is empty or not finite. It reads the upper triangle.

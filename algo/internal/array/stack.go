@@ -156,17 +156,6 @@ func (z Stack) Gather(list []int) kernel.Matrix {
 	return rows
 }
 
-// gatherOver is Gather, which may use the storage of an earlier result.
-func (z Stack) gatherOver(earlier kernel.Matrix, list []int) kernel.Matrix {
-	if z.Streamed() || earlier.Rows < len(list) {
-		return z.Gather(list)
-	}
-	for i, j := range list {
-		copy(earlier.Row(i), z.held.Row(j))
-	}
-	return earlier.View(0, 0, len(list), z.Cols)
-}
-
 // SquaredNorms returns ‖z‖² for each row z.
 func (z Stack) SquaredNorms() []float64 {
 	if !z.Streamed() {
@@ -239,21 +228,22 @@ func (z Stack) Scores(basis kernel.Matrix) (scores []float64, timesGramian func(
 
 // Gramian returns Σ w zzᵀ over the positive weights.
 func (z Stack) Gramian(weights []float64) kernel.Matrix {
-	sum := kernel.New(z.Cols, z.Cols)
+	newSum := kernel.NewGramSum
+	if z.single {
+		newSum = kernel.NewGramSumSingle
+	}
+	sum := newSum(z.Cols)
 	size := RowBatch * max(1, len(z.maps)/16) // so that each map serves some rows
-	var rows kernel.Matrix
 	for batch := range slices.Chunk(Positive(weights), size) {
-		rows = z.gatherOver(rows, batch)
-		for i, j := range batch {
-			floats.Scale(math.Sqrt(weights[j]), rows.Row(i))
+		row := func(i int) []float64 { return z.held.Row(batch[i]) }
+		if z.Streamed() {
+			row = z.Gather(batch).Row
 		}
-		if z.single {
-			kernel.AddSymmetricSingle(sum, rows, rows, kernel.TN)
-		} else {
-			kernel.AddGram(sum, 1, rows, kernel.TN)
+		for i, j := range batch {
+			sum.Add(math.Sqrt(weights[j]), row(i))
 		}
 	}
-	return sum
+	return sum.Total()
 }
 
 // Along returns the function from j to zⱼ·u. A call takes time in proportion to a row's length.

@@ -19,6 +19,7 @@ type shortlist struct {
 	leverages []float64 // of all
 
 	size      int     // of the sample
+	life      int     // the renewals' worth of scores that the members serve for, and the renewals that a wide gap stays
 	widest    []int   // the latest first
 	narrowest float64 // the least, over the renewals, of the widest gap
 	renewals  int
@@ -34,18 +35,24 @@ func shortlistSize(candidates, rank int) int {
 	return size
 }
 
-// newShortlist returns nil if there should be none.
+// newShortlist returns nil if there should be none. With many directions, scoring is so much of
+// the work that a list pays even for few candidates, if it is renewed every few diagonalisations.
 func newShortlist(z array.Stack, all []int) *shortlist {
 	size := shortlistSize(len(all), z.Cols)
+	life := 8
+	if size == 0 && z.Cols >= singleRank && len(all) >= 8*z.Cols {
+		size = 2 * z.Cols
+		life = 1
+	}
 	if size == 0 {
 		return nil
 	}
-	return &shortlist{all: all, leverages: array.At(z.SquaredNorms(), all), size: size, narrowest: math.Inf(1)}
+	return &shortlist{all: all, leverages: array.At(z.SquaredNorms(), all), size: size, life: life, narrowest: math.Inf(1)}
 }
 
 // renew returns new members, given the gaps of all the candidates.
 func (l *shortlist) renew(gaps []float64) []int {
-	l.widest = slices.Concat(array.At(l.all, array.Largest(gaps, l.size/8)), l.widest)
+	l.widest = slices.Concat(array.At(l.all, array.Largest(gaps, l.size/l.life)), l.widest)
 	l.widest = l.widest[:min(len(l.widest), l.size)]
 	l.renewals++
 	l.scored = 0
@@ -70,7 +77,7 @@ func (l *shortlist) renew(gaps []float64) []int {
 }
 
 // score is scoreAll for the members of a shortlist, which may be nil, and leaves them in
-// s.candidates. It renews them once they have cost eight renewals, or when the best has no
+// s.candidates. It renews them at the end of their life, or when the best has no
 // margin and under a third of the narrowest gap. In the second case either the narrowest gap
 // falls by a third or the sample doubles, so that case is rare.
 func (s *state) score(l *shortlist, values []float64, vectors kernel.Matrix) scores {
@@ -78,7 +85,7 @@ func (s *state) score(l *shortlist, values []float64, vectors kernel.Matrix) sco
 		return s.scoreAll(values, vectors)
 	}
 	failed := false
-	if l.renewals > 0 && l.scored < 8*len(l.all) {
+	if l.renewals > 0 && l.scored < l.life*len(l.all) {
 		l.scored += len(s.candidates)
 		current := s.scoreAll(values, vectors)
 		gaps := current.gaps()

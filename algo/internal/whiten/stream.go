@@ -96,26 +96,21 @@ func (src *stream) summarize(ctx context.Context, transform *fixed.Matrix, preci
 	if transform != nil {
 		r = transform.Cols
 	}
-	s := &summary{gram: kernel.New(r, r), stateNorms: make([]float64, src.n)}
-	batch := kernel.New(src.m*(1+255/src.m), r) // whole ages, at least 256 rows
-	filled := 0
+	s := &summary{stateNorms: make([]float64, src.n)}
+	gram := kernel.NewGramSum(r)
 	var err error
 	s.roundoff, err = src.pass(ctx, transform, precision, func(age int, x, z kernel.Matrix) {
 		for i := range x.Rows {
 			for j, entry := range x.Row(i) {
 				s.stateNorms[j] += entry * entry
 			}
+			gram.Add(1, z.Row(i))
 		}
 		if store != nil {
 			store.keep(age, x, z)
 		}
-		batch.View(filled, 0, src.m, r).Copy(z)
-		filled += src.m
-		if filled == batch.Rows || age == src.t-1 {
-			kernel.AddGram(s.gram, 1, batch.View(0, 0, filled, r), kernel.TN)
-			filled = 0
-		}
 	})
+	s.gram = gram.Total()
 	for j, square := range s.stateNorms {
 		s.stateNorms[j] = math.Sqrt(square)
 	}

@@ -45,6 +45,8 @@ type Loop struct {
 	Examined   bool       // exact arithmetic has been tried on the range of G
 	Stopped    error      // why no further pass can run
 
+	plain *plainPass // until TakeFactors
+
 	proof             *epsilon.Proof
 	floor             float64
 	forward, backward *passes // which whiten G, and Gₛ
@@ -135,6 +137,9 @@ func (l *Loop) tighten(ctx context.Context, p *passes) error {
 	}
 	if p.whitener != nil {
 		Bound(l.Hints, c.Pencil(), *p.whitener)
+	}
+	if p.identity && c.Pencil().Definite() {
+		l.plain = &plainPass{c.Pencil(), l.proof.Scaled()}
 	}
 	before := l.proof.Bounds()
 	c.Commit()

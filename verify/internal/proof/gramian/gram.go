@@ -33,14 +33,13 @@ type Sum struct {
 	gains []float64 // by candidate; nil for all ones. The floor's rows have gain 1.
 	shift int
 
-	mid, batch    kernel.Matrix
-	used, batches int
-	errorSquares  float64
+	rows         *kernel.GramSum
+	errorSquares float64
 }
 
 // NewSum starts a sum of rows of the given size. The shift is a hint.
 func NewSum(size int, gains []float64, shift int) *Sum {
-	return &Sum{Top: fixed.ZeroExp, gains: gains, shift: shift, mid: kernel.New(size, size), batch: kernel.New(512, size)}
+	return &Sum{Top: fixed.ZeroExp, gains: gains, shift: shift, rows: kernel.NewGramSum(size)}
 }
 
 // Add adds one row.
@@ -61,34 +60,16 @@ func (s *Sum) Add(r Row) {
 		return
 	}
 	s.errorSquares += (scale * r.Err) * (scale * r.Err)
-	out := s.batch.Row(s.used)
-	for j, v := range r.Z {
-		out[j] = scale * v
-	}
-	s.used++
-	if s.used == s.batch.Rows {
-		s.flush()
-	}
-}
-
-func (s *Sum) flush() {
-	s.mid.AddScaled(1, kernel.Gram(s.batch.View(0, 0, s.used, s.batch.Cols), kernel.TN))
-	s.used = 0
-	s.batches++
+	s.rows.Add(scale, r.Z)
 }
 
 // Finish ends the sum. Its radius also bounds the error of the trace, and its drift ‖E‖_F.
 func (s *Sum) Finish() Gram {
-	longest := s.batch.Rows
-	if s.batches == 0 {
-		longest = s.used
-	}
-	s.flush()
-	// Each term of mid passed through the roundings of one batch and of the sum of
-	// batches, and ‖|Ŷ|ᵀ|Ŷ|‖ ≤ ‖Ŷ‖_F², which the trace bounds.
-	size := rounding.Trace(s.mid)
-	radius := rounding.Up(rounding.Gamma(longest+s.batches) * size)
+	mid := s.rows.Total()
+	// Each term of mid passed through that many roundings, and ‖|Ŷ|ᵀ|Ŷ|‖ ≤ ‖Ŷ‖_F², which the trace bounds.
+	size := rounding.Trace(mid)
+	radius := rounding.Up(rounding.Gamma(s.rows.Roundings()) * size)
 	// ‖E‖ ≤ ‖E‖_F: the rows' own errors, and one rounding of each entry by its scale.
 	drift := rounding.Up(math.Sqrt(s.errorSquares) + rounding.Unit*math.Sqrt(size))
-	return Gram{s.mid, radius, drift, s.shift}
+	return Gram{mid, radius, drift, s.shift}
 }

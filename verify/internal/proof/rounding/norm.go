@@ -8,13 +8,19 @@ import (
 	"example.org/sacert/internal/kernel"
 )
 
-// SumOfSquares is fl(‖x‖²).
+// SumOfSquares is fl(‖x‖²). Its four partial sums do not wait for each other.
 func SumOfSquares(x []float64) float64 {
-	sum := 0.0
-	for _, v := range x {
-		sum += v * v
+	var s0, s1, s2, s3 float64
+	for ; len(x) >= 4; x = x[4:] {
+		s0 += x[0] * x[0]
+		s1 += x[1] * x[1]
+		s2 += x[2] * x[2]
+		s3 += x[3] * x[3]
 	}
-	return sum
+	for _, v := range x {
+		s0 += v * v
+	}
+	return (s0 + s1) + (s2 + s3)
 }
 
 // Norm bounds ‖x‖.
