@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -28,7 +29,7 @@ func HankelValues(p, q *mat.Dense) ([]float64, error) {
 	if !linalg.Finite(left) || !linalg.Finite(right) {
 		return nil, errors.New("a factor holds an infinity or NaN; shorten the horizon or rescale the system")
 	}
-	values, rounding, err := productValues(left, right)
+	values, rounding, err := productValues(left, right, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -45,13 +46,18 @@ var errNoConvergence = errors.New("the Hankel values did not converge; rescale t
 
 // productValues returns all the singular values of q·pᵀ, and a bound on what rounding
 // in the factors, their product and the SVD does to each.
-func productValues(p, q kernel.Matrix) (values []float64, rounding float64, err error) {
+// It may add a relative squaringError to the least value's, if that saves time.
+func productValues(p, q kernel.Matrix, squaringError float64) (values []float64, rounding float64, err error) {
 	left, right := p.T(), q.T() // a row for each state
 	exponent, size := balance(left, right)
 	if size == 0 {
 		return make([]float64, min(p.Rows, q.Rows)), 0, nil
 	}
-	values, ok := linalg.SingularValues(kernel.Mul(right, left, kernel.TN))
+	product := kernel.Mul(right, left, kernel.TN)
+	values, squaring, ok := valuesBySquaring(product, squaringError)
+	if !ok {
+		values, ok = linalg.SingularValues(product)
+	}
 	if !ok {
 		return nil, 0, errNoConvergence
 	}
@@ -61,7 +67,30 @@ func productValues(p, q kernel.Matrix) (values []float64, rounding float64, err 
 	if math.IsInf(values[0], 0) {
 		return nil, 0, errNormOverflows
 	}
-	return values, math.Ldexp(factorRounding*size, exponent), nil
+	return values, math.Ldexp(factorRounding*size+squaring, exponent), nil
+}
+
+// valuesBySquaring returns the singular values of a large square m from the eigenvalues of mᵀm,
+// which takes a third of the time of an SVD, and a bound on the error that this adds. It returns
+// false unless that is within the allowed share of each value.
+func valuesBySquaring(m kernel.Matrix, allowed float64) (values []float64, rounding float64, ok bool) {
+	const large = 100
+	if allowed == 0 || m.Rows < large {
+		return nil, 0, false
+	}
+	squares, ok := linalg.Eigenvalues(kernel.Gram(m, kernel.TN))
+	if !ok {
+		return nil, 0, false
+	}
+	// Each square is off by a few roundings of their sum, and its root by that over the root.
+	shift := factorRounding * floats.Sum(squares)
+	if !(shift <= allowed*squares[0] && squares[0] > 0x1p-900) {
+		return nil, 0, false
+	}
+	for _, square := range slices.Backward(squares) {
+		values = append(values, math.Sqrt(square))
+	}
+	return values, shift / math.Sqrt(squares[0]), true
 }
 
 // balance scales the rows of a and b by powers of two, so that aᵀb is divided by

@@ -82,7 +82,7 @@ func spectrumInFloat64(p, q *Root) (Spectrum, error) {
 			return Spectrum{}, root.side.overflow("the Gramian's square root")
 		}
 	}
-	values, rounding, err := productValues(p.r, q.r)
+	values, rounding, err := productValues(p.r, q.r, min(wantedError, p.relative+q.relative))
 	if err != nil {
 		return Spectrum{}, err
 	}

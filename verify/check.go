@@ -71,11 +71,10 @@ func newChecker(sys *theory.System, schedule theory.Schedule, request Request) (
 func (c *checker) run(ctx context.Context) {
 	var group sync.WaitGroup
 	for _, s := range c.sides {
+		if len(c.sides) == 2 {
+			s.shareGramians()
+		}
 		group.Go(func() { s.run(ctx, c.request.Replay) })
-	}
-	n, _, _ := c.cert.System.Dims()
-	if n >= sharedGramianStates {
-		group.Wait()
 	}
 	if len(c.sides) == 2 {
 		group.Go(func() { c.cert.Hankel = estimateHankel(ctx, c.sides) })

@@ -9,9 +9,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"example.org/sacert/theory"
+	"example.org/sacert/verify/internal/refine"
 )
 
-// sharedGramianStates is the size from which the Hankel values wait for the proofs, so as to use their Gramians.
+// sharedGramianStates is the size from which the Hankel values use the proofs' Gramians.
 const sharedGramianStates = 100
 
 // estimateHankel returns the Hankel values that illustrate the claim "separation".
@@ -39,18 +40,49 @@ func estimateHankel(ctx context.Context, sides []*sideChecker) *Hankel {
 	return h
 }
 
-// roots returns those of the full and the scheduled Gramian. A large side takes them from
-// its proof, which must have ended, if the proof's error bounds leave seven digits.
-func (s *sideChecker) roots(ctx context.Context) (full, scheduled *theory.Root, err error) {
-	const wantedError = 1e-7
+// shareGramians arranges for roots to receive the Gramians that the side's first pass forms,
+// if the side is large and has all the states.
+func (s *sideChecker) shareGramians() {
 	n, _, _ := s.whole.Dims()
 	if n < sharedGramianStates || len(s.states) < n {
-		return s.whole.Roots(ctx, s.result.Gains, s.floor)
+		return
 	}
-	factors, ok := s.loop.TakeFactors()
+	s.gramians = make(chan refine.Gramians, 1)
+	s.loop.Formed = func(g refine.Gramians) {
+		s.gramians <- g
+		s.stopSharing()
+	}
+}
+
+// stopSharing tells roots that no more Gramians will come.
+func (s *sideChecker) stopSharing() {
+	if s.loop.Formed != nil {
+		s.loop.Formed = nil
+		close(s.gramians)
+	}
+}
+
+// sharedFactors waits for the proof's Gramians, and factors them.
+func (s *sideChecker) sharedFactors() (factors [2]refine.Factor, ok bool) {
+	if s.gramians == nil {
+		return factors, false
+	}
+	g, ok := <-s.gramians
+	if !ok {
+		return factors, false
+	}
+	return g.Factors()
+}
+
+// roots returns those of the full and the scheduled Gramian. It takes them from the
+// proof if its error bounds leave seven digits, and otherwise computes them anew.
+func (s *sideChecker) roots(ctx context.Context) (full, scheduled *theory.Root, err error) {
+	const wantedError = 1e-7
+	factors, ok := s.sharedFactors()
 	if !ok || !(max(factors[0].Relative, factors[1].Relative) <= wantedError) {
 		return s.whole.Roots(ctx, s.result.Gains, s.floor)
 	}
+	n, _, _ := s.whole.Dims()
 	full, err = s.whole.RootOf(nil, s.floor, mat.NewDense(n, n, factors[0].R.Data), factors[0].Relative)
 	if err != nil {
 		return nil, nil, err

@@ -3,6 +3,8 @@ package verify
 import (
 	"context"
 	"fmt"
+
+	"example.org/sacert/verify/internal/refine"
 )
 
 // A sideChecker decides the claims that concern one side alone.
@@ -17,6 +19,8 @@ type sideChecker struct {
 	provedLowerBound float64  // what the witness proves of ε
 	countedCost      float64  // what a counting witness proves of 1/λmin
 	cost             objectiveProof
+
+	gramians chan refine.Gramians // for the Hankel values; nil if they are not shared
 }
 
 func (s *sideChecker) run(ctx context.Context, replay Replay) {
@@ -25,6 +29,7 @@ func (s *sideChecker) run(ctx context.Context, replay Replay) {
 			break
 		}
 	}
+	s.stopSharing()
 	s.loewner(ctx)
 	s.claims = append(s.claims, constraintClaims(s.request.Constraints, s.result.Gains)...)
 	if !s.request.Budget.Limited() && s.result.Active == len(s.gains) {

@@ -1,5 +1,7 @@
 package kernel
 
+import "gonum.org/v1/gonum/floats"
+
 // A GramSum adds up the outer products of rows that come one at a time.
 type GramSum struct {
 	// The lower triangles of recent and older hold the sum, but for the rows that wait in batch.
@@ -18,10 +20,7 @@ func NewGramSum(n int) *GramSum { return &GramSum{recent: New(n, n), batch: New(
 
 // Add adds yᵀy, for y = fl(scale·row).
 func (s *GramSum) Add(scale float64, row []float64) {
-	out := s.batch.Row(s.waiting)
-	for j, v := range row[:len(out)] {
-		out[j] = scale * v
-	}
+	floats.ScaleTo(s.batch.Row(s.waiting), scale, row)
 	s.waiting++
 	s.rows++
 	if s.waiting == s.batch.Rows {

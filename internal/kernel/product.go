@@ -30,9 +30,14 @@ func (s strided) upperTriangular() bool {
 	if s.rows != s.cols {
 		return false
 	}
-	for i := range s.rows {
-		for j := range i {
-			if s.data[i*s.rs+j*s.cs] != 0 {
+	for at := range s.rows {
+		// Read along the storage: the start of a row, or the end of a column.
+		line := s.data[at*s.rs:][:at]
+		if s.cs != 1 {
+			line = s.data[at*s.cs:][at+1 : s.rows]
+		}
+		for _, v := range line {
+			if v != 0 {
 				return false
 			}
 		}

@@ -12,11 +12,22 @@ func AddMulSingle(c, a, b Matrix, op Op) {
 	product{c: c, alpha: 1, a: orient(a, op == TN), b: orient(b, op == NT), single: active.runSingle != nil}.run()
 }
 
-// AddSymmetricSingle is AddMulSingle for a product that is symmetric, in half the time.
-// It reads the lower triangle of c and writes both.
-func AddSymmetricSingle(c, a, b Matrix, op Op) {
+// AddLowerSingle is AddMulSingle for the lower triangle alone, in half the time.
+// c is lower triangular, and stays so.
+func AddLowerSingle(c, a, b Matrix, op Op) {
 	product{c: c, alpha: 1, a: orient(a, op == TN), b: orient(b, op == NT), single: active.runSingle != nil, lower: true}.run()
+	for i := range c.Rows {
+		clear(c.Row(i)[i+1 : min(c.Cols, i+maxTileRows+2*maxTileCols)]) // of the tiles across the diagonal
+	}
+}
+
+// MulSymmetricSingle is MulSymmetric in single precision.
+func MulSymmetricSingle(a, b Matrix, op Op) Matrix {
+	n := orient(a, op == TN).rows
+	c := New(n, n)
+	AddLowerSingle(c, a, b, op)
 	c.copyLowerToUpper()
+	return c
 }
 
 // narrow rounds v to a float32 that is a multiple of 2⁻⁶⁰. No product of two is then

@@ -56,10 +56,17 @@ func TestSingleAndTriangularProductsAreExactOnIntegers(t *testing.T) {
 					t.Errorf("%s, %s: the %d×%d×%d product is wrong", active.name, name, c.rows, c.inner, c.cols)
 				}
 			}
-			gram := New(c.cols, c.cols)
-			AddSymmetricSingle(gram, b, b, TN)
-			if !slices.Equal(gram.Data, Gram(b, TN).Data) {
+			gram := Gram(b, TN)
+			if !slices.Equal(MulSymmetricSingle(b, b, TN).Data, gram.Data) {
 				t.Errorf("%s: the Gram matrix of %d×%d is wrong", active.name, c.inner, c.cols)
+			}
+			triangle := New(c.cols, c.cols)
+			AddLowerSingle(triangle, b, b, TN)
+			for i := range gram.Rows {
+				clear(gram.Row(i)[i+1:])
+			}
+			if !slices.Equal(triangle.Data, gram.Data) {
+				t.Errorf("%s: the lower triangle of the Gram matrix of %d×%d is wrong", active.name, c.inner, c.cols)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"runtime"
+	"runtime/debug"
 
 	"golang.org/x/sys/unix"
 )
@@ -10,6 +11,7 @@ import (
 // all that a short run needs. Faults on small pages are a fifth of such a run's time. Many
 // systems give huge pages only on request, and Go's runtime makes none.
 func PreferHugePages() {
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // so that the block starts no collection of its own
 	block := make([]byte, 48<<20)
 	if unix.Madvise(block, unix.MADV_HUGEPAGE) == nil {
 		runtime.GC() // frees the block, which was never touched, for the allocations to come

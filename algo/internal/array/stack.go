@@ -90,9 +90,9 @@ func (z Stack) byMap(list []int) [][]int {
 // multiply visits the sources of the rows at some places in a list, each times a factor
 // with that many columns. The visitor may overwrite the product, and must not keep it.
 func (z Stack) multiply(list, places []int, factor kernel.Packed, cols int, visit func(place int, product []float64)) {
-	size := min(len(places), RowBatch)
+	size := max(1, min(len(places), RowBatch, max(96, cols/2))) // narrow batches stay in the cache
 	rows, products := kernel.New(size, z.held.Cols), kernel.New(size, cols)
-	for batch := range slices.Chunk(places, RowBatch) {
+	for batch := range slices.Chunk(places, size) {
 		for i, place := range batch {
 			row, _ := z.source(list[place])
 			copy(rows.Row(i), row)

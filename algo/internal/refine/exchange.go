@@ -37,7 +37,8 @@ func (s *search) exchange(from *spectrum, o exchangeOptions) []float64 {
 		free := slices.DeleteFunc(slices.Clone(window), func(j int) bool { return !interior(j) })
 		window = append(free, slices.DeleteFunc(window, interior)...)
 		y := m.coordinates(s.Z.Gather(window))
-		hessian, gradient := s.windowModel(y, m.images(y), o.damping, len(free))
+		gradient := m.gradient(y)
+		hessian := s.windowModel(y, gradient, o.damping, len(free))
 		products := 2.0
 		if m.basis == nil {
 			products = 1
@@ -76,15 +77,13 @@ func (s *search) sweepDelay() int {
 	return 1
 }
 
-// windowModel returns the damped Hessian and the gradient for the candidates y, of which the
-// first few are free, given y·residual. If the sum of the weights is fixed, a steep penalty keeps it so.
-func (s *search) windowModel(y, images kernel.Matrix, damping float64, free int) (hessian kernel.Matrix, gradient []float64) {
-	hessian = kernel.Gram(y, kernel.NT)
+// windowModel returns the damped Hessian for the candidates y, of which the first few are free.
+// If the sum of the weights is fixed, a steep penalty keeps it so, and their gradient is centred.
+func (s *search) windowModel(y kernel.Matrix, gradient []float64, damping float64, free int) kernel.Matrix {
+	hessian := kernel.Gram(y, kernel.NT)
 	floats.Mul(hessian.Data, hessian.Data)
-	gradient = make([]float64, y.Rows)
 	meanDiagonal := 0.0
 	for k := range gradient {
-		gradient[k] = floats.Dot(images.Row(k), y.Row(k))
 		meanDiagonal += hessian.At(k, k) / float64(y.Rows)
 	}
 	for k := range gradient {
@@ -94,7 +93,7 @@ func (s *search) windowModel(y, images kernel.Matrix, damping float64, free int)
 		floats.AddConst(100*meanDiagonal, hessian.Data)
 		floats.AddConst(-floats.Sum(gradient[:free])/float64(max(1, free)), gradient)
 	}
-	return hessian, gradient
+	return hessian
 }
 
 // windows cuts the support into parts that are small enough for a tableau, and adds to each

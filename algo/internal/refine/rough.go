@@ -92,7 +92,7 @@ func (s *search) diagonalised(at *spectrum) *spectrum {
 // yᵀ·residual·y and its Hessian (yᵢᵀyⱼ)².
 type model struct {
 	basis    *kernel.Packed // nil for the identity
-	residual kernel.Matrix
+	residual kernel.Matrix  // only its lower triangle, if single
 	single   bool
 
 	// slopes returns for the listed candidates the gradient, and the roots of the Hessian's diagonal.
@@ -104,6 +104,9 @@ func (s *search) newModel(from *spectrum, power float64) model {
 	m := model{single: s.rough(from.epsilon)}
 	if from.estimated() {
 		m.residual = from.deviation.Clone()
+		for i := range m.residual.Rows {
+			clear(m.residual.Row(i)[i+1:]) // an estimate is always rough
+		}
 		m.slopes = func(list []int) ([]float64, []float64) {
 			s.Spent += work.Product(len(list), s.Z.Cols, s.Z.Cols) / 2
 			return s.space(from.epsilon).Z.Forms(list, from.deviation), array.At(s.Leverage, list)
@@ -137,20 +140,33 @@ func (m model) coordinates(z kernel.Matrix) kernel.Matrix {
 	return y
 }
 
-// images returns y·residual.
-func (m model) images(y kernel.Matrix) kernel.Matrix {
+// gradient returns yᵀ·residual·y for each row y.
+func (m model) gradient(y kernel.Matrix) []float64 {
+	gradient := make([]float64, y.Rows)
 	if !m.single {
-		return kernel.Mul(y, m.residual, kernel.NN)
+		images := kernel.Mul(y, m.residual, kernel.NN)
+		for k := range gradient {
+			gradient[k] = floats.Dot(images.Row(k), y.Row(k))
+		}
+		return gradient
 	}
-	images := kernel.New(y.Rows, y.Cols)
-	kernel.AddMulSingle(images, y, m.residual, kernel.NN)
-	return images
+	// The form is twice that of the lower triangle, less that of the diagonal.
+	columns := y.T()
+	images := kernel.New(y.Cols, y.Rows)
+	kernel.AddMulSingle(images, m.residual, columns, kernel.NN)
+	for a := range columns.Rows {
+		image, diagonal := images.Row(a), m.residual.At(a, a)
+		for k, v := range columns.Row(a) {
+			gradient[k] += v * (2*image[k] - diagonal*v)
+		}
+	}
+	return gradient
 }
 
 // update adds yᵀ·change to the residual, where each row of change is a multiple of that of y.
 func (m model) update(y, change kernel.Matrix) {
 	if m.single {
-		kernel.AddSymmetricSingle(m.residual, y, change, kernel.TN)
+		kernel.AddLowerSingle(m.residual, y, change, kernel.TN)
 		return
 	}
 	kernel.AddMul(m.residual, 1, y, change, kernel.TN)

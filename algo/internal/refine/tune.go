@@ -23,6 +23,15 @@ func (s *search) weightBox(list []int, scale []float64) descent.Box {
 	return box
 }
 
+// weightsAt returns the weights for a point of that set.
+func (s *search) weightsAt(list []int, x, scale []float64) []float64 {
+	weights := make([]float64, s.Z.Rows)
+	for i, j := range list {
+		weights[j] = min(x[i]/scale[i], s.maxWeight)
+	}
+	return weights
+}
+
 // project returns the feasible weights on the support that are nearest to the given ones.
 // If they must sum to κ and the support is too small for that, it grows.
 func (s *search) project(support *feasible.Support, weights []float64) []float64 {
@@ -62,11 +71,7 @@ func (s *search) tune(start *spectrum, power float64, evaluations int, share flo
 
 	best, lowest := start, value
 	evaluate := func(x, gradient []float64) float64 {
-		weights := make([]float64, s.Z.Rows)
-		for i, j := range active {
-			weights[j] = min(x[i]/scale[i], s.maxWeight)
-		}
-		trial := s.evaluateNear(start, weights)
+		trial := s.evaluateNear(start, s.weightsAt(active, x, scale))
 		s.Spent += 150 * float64(len(active)+s.Z.Cols)
 		f, slopes, _ := trial.smoothMax(power)
 		if f < lowest {

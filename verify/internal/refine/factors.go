@@ -9,8 +9,9 @@ import (
 	"example.org/sacert/verify/internal/proof/rounding"
 )
 
-// A plainPass had T = I, so its Gram matrices are G + F and Gₛ + F in the scaled states.
-type plainPass struct {
+// Gramians are G + F and Gₛ + F in the scaled states, from a pass with T = I. Nothing
+// changes them, so they may be read while the loop goes on.
+type Gramians struct {
 	pencil *gramian.Pencil
 	scaled *gramian.Scaled
 }
@@ -21,16 +22,10 @@ type Factor struct {
 	Relative float64 // estimates, generously, the relative error of ‖Ry‖ for any y
 }
 
-// TakeFactors returns factors of G + F and Gₛ + F, if a pass has formed both and float64
-// can hold them. The loop then forgets that pass.
-func (l *Loop) TakeFactors() (factors [2]Factor, ok bool) {
-	pass := l.plain
-	l.plain = nil
-	if pass == nil {
-		return factors, false
-	}
-	for i, gram := range []func() gramian.Gram{pass.pencil.Base, pass.pencil.Other} {
-		factors[i], ok = factor(gram(), pass.scaled)
+// Factors returns those of both, or false if float64 cannot hold them.
+func (g Gramians) Factors() (factors [2]Factor, ok bool) {
+	for i, gram := range []func() gramian.Gram{g.pencil.Base, g.pencil.Other} {
+		factors[i], ok = factor(gram(), g.scaled)
 		if !ok {
 			break
 		}

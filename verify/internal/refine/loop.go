@@ -40,12 +40,13 @@ const (
 type Loop struct {
 	Hints hint.Set
 
+	// Formed, if it is set, is told of each pass that forms the Gramians themselves.
+	Formed func(Gramians)
+
 	Arithmetic Arithmetic // of the step that last moved the enclosure
 	Bits       int        // its precision, in fixed point
 	Examined   bool       // exact arithmetic has been tried on the range of G
 	Stopped    error      // why no further pass can run
-
-	plain *plainPass // until TakeFactors
 
 	proof             *epsilon.Proof
 	floor             float64
@@ -135,11 +136,11 @@ func (l *Loop) tighten(ctx context.Context, p *passes) error {
 	if err != nil {
 		return err
 	}
+	if p.identity && l.Formed != nil {
+		l.Formed(Gramians{c.Pencil(), l.proof.Scaled()})
+	}
 	if p.whitener != nil {
 		Bound(l.Hints, c.Pencil(), *p.whitener)
-	}
-	if p.identity && c.Pencil().Definite() {
-		l.plain = &plainPass{c.Pencil(), l.proof.Scaled()}
 	}
 	before := l.proof.Bounds()
 	c.Commit()
