@@ -197,6 +197,10 @@ func parseRow(text []byte, number int) ([]float64, error) {
 		return row, nil
 	}
 	for field := range bytes.SplitSeq(text, []byte(",")) {
+		if string(field) == "0" { // most entries of many matrices
+			row = append(row, 0)
+			continue
+		}
 		v, err := strconv.ParseFloat(string(bytes.TrimSpace(field)), 64)
 		if err != nil {
 			return nil, fmt.Errorf("row %d of a matrix holds %.20s; replace it with a finite number", number, bytes.TrimSpace(field))

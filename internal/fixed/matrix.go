@@ -87,7 +87,15 @@ func Select(n int, keep []int) Matrix {
 	for j, i := range keep {
 		t.Set(i, j, 1)
 	}
-	return FromFloats(t, nil, 0)
+	return ofDigits(t)
+}
+
+// Identity returns the n×n identity.
+func Identity(n int) Matrix { return ofDigits(kernel.Identity(n)) }
+
+// ofDigits takes over a contiguous matrix of digits as the one plane, of units.
+func ofDigits(m kernel.Matrix) Matrix {
+	return Matrix{Rows: m.Rows, Cols: m.Cols, planes: min(1, len(m.Data)), digits: m.Data}
 }
 
 // Truncate drops the lowest digits, which moves each entry by less than

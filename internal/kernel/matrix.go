@@ -17,7 +17,9 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -86,6 +88,9 @@ func (m Matrix) Copy(src Matrix) {
 
 // Clone returns a contiguous copy.
 func (m Matrix) Clone() Matrix {
+	if m.Stride == m.Cols && m.Rows*m.Cols > 0 {
+		return Matrix{m.Rows, m.Cols, m.Cols, slices.Clip(slices.Clone(m.Data[:m.Rows*m.Cols]))} // which clears nothing first
+	}
 	c := New(m.Rows, m.Cols)
 	c.Copy(m)
 	return c
@@ -108,29 +113,23 @@ func (m Matrix) AddDiagonal(v float64) {
 // Scale multiplies each entry by s.
 func (m Matrix) Scale(s float64) {
 	for i := range m.Rows {
-		row := m.Row(i)
-		for j := range row {
-			row[j] *= s
-		}
+		floats.Scale(s, m.Row(i))
 	}
 }
 
 // AddScaled adds s·x to m.
 func (m Matrix) AddScaled(s float64, x Matrix) {
 	for i := range m.Rows {
-		row := m.Row(i)
-		for j, v := range x.Row(i) {
-			row[j] += s * v
-		}
+		floats.AddScaled(m.Row(i)[:x.Cols], s, x.Row(i))
 	}
 }
 
 // Ldexp returns the entries m[i,j]·2^shift(i,j), exact unless they leave the normal range.
 func (m Matrix) Ldexp(shift func(i, j int) int) Matrix {
-	out := m.Clone()
+	out := New(m.Rows, m.Cols)
 	for i := range out.Rows {
 		row := out.Row(i)
-		for j, v := range row {
+		for j, v := range m.Row(i) {
 			exp := shift(i, j)
 			if exp < -1022 || exp > 1023 {
 				row[j] = math.Ldexp(v, exp)

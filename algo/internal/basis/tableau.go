@@ -103,7 +103,7 @@ func (t *tableau) invert(ctx context.Context, ages int) (inverse fixed.Matrix, l
 		// BT is nearly orthogonal, so T(BT)ᵀ is near the inverse. Newton's steps double its digits.
 		bits := t.precision - transform.NormExp()
 		inverse = transform.Mul(b.Mul(transform).Truncate(63).T()).Truncate(bits)
-		identity := fixed.FromFloats(kernel.Identity(r), nil, 0)
+		identity := fixed.Identity(r)
 		for correct := 30; correct < bits; correct *= 2 {
 			residual := identity.Sub(b.Mul(inverse)).Truncate(bits + transform.NormExp())
 			inverse = inverse.Add(inverse.Mul(residual)).Truncate(bits)
@@ -135,7 +135,7 @@ func (t *tableau) rows() fixed.Matrix {
 
 // whiten returns a triangular T that makes bT nearly orthogonal, or false if that takes more bits.
 func whiten(ctx context.Context, b fixed.Matrix, bits int) (fixed.Matrix, bool) {
-	transform := fixed.FromFloats(kernel.Identity(b.Rows), nil, 0)
+	transform := fixed.Identity(b.Rows)
 	for round := 0; round < bits && transform.NormExp() < bits && ctx.Err() == nil; round++ {
 		gram := kernel.Gram(b.Mul(transform).Floats(nil), kernel.TN)
 		whitener, ok := whitening.Whiten(gram)

@@ -78,7 +78,7 @@ func newSpace(ctx context.Context, side *theory.Side, floor float64, stride func
 		return nil, err
 	}
 	if pass.wellConditioned() {
-		return s, s.whiten(ctx, src, fixed.Select(src.n, array.Indices(src.n)), pass, kept)
+		return s, s.whiten(ctx, src, fixed.Identity(src.n), pass, kept)
 	}
 
 	echelon, err := modular.All(src.side).Reduce(ctx)
@@ -146,7 +146,11 @@ func (s *Space) whiten(ctx context.Context, src *stream, transform fixed.Matrix,
 			extraBits += 42 + min(extraBits, 256)
 			continue
 		}
-		whitener, finite := whitening.Whiten(total)
+		whiten := pass.whitener
+		if s.Floor > 0 {
+			whiten = func() (whitening.Whitener, bool) { return whitening.Whiten(total) }
+		}
+		whitener, finite := whiten()
 		switch {
 		case !finite && precision > 0:
 			transform = transform.Shift(-400) // brings the Gram matrix towards float64's range
@@ -167,14 +171,15 @@ func (s *Space) whiten(ctx context.Context, src *stream, transform fixed.Matrix,
 
 // flooredGram returns G + F in the coordinates of the transform.
 func (s *Space) flooredGram(pass *summary, transform fixed.Matrix) kernel.Matrix {
-	total := pass.gram.Clone()
-	if s.Floor > 0 {
-		root := kernel.New(transform.Rows, transform.Rows) // √diag(G)
-		for i, norm := range pass.stateNorms {
-			root.Set(i, i, norm)
-		}
-		kernel.AddGram(total, s.Floor, kernel.Mul(root, transform.Floats(nil), kernel.NN), kernel.TN)
+	if s.Floor == 0 {
+		return pass.gram
 	}
+	root := kernel.New(transform.Rows, transform.Rows) // √diag(G)
+	for i, norm := range pass.stateNorms {
+		root.Set(i, i, norm)
+	}
+	total := pass.gram.Clone()
+	kernel.AddGram(total, s.Floor, kernel.Mul(root, transform.Floats(nil), kernel.NN), kernel.TN)
 	return total
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -88,6 +89,8 @@ type summary struct {
 	gram       kernel.Matrix // of the transformed candidates
 	stateNorms []float64     // √diag(G), in the scaled states
 	roundoff   float64       // the estimated error of the transformed candidates
+
+	whitener func() (whitening.Whitener, bool) // of gram, computed once
 }
 
 // summarize makes one pass, and fills the store unless that is nil.
@@ -111,6 +114,7 @@ func (src *stream) summarize(ctx context.Context, transform *fixed.Matrix, preci
 		}
 	})
 	s.gram = gram.Total()
+	s.whitener = sync.OnceValues(func() (whitening.Whitener, bool) { return whitening.Whiten(s.gram) })
 	for j, square := range s.stateNorms {
 		s.stateNorms[j] = math.Sqrt(square)
 	}
@@ -120,6 +124,6 @@ func (src *stream) summarize(ctx context.Context, transform *fixed.Matrix, preci
 // wellConditioned reports whether a pass with no transform shows beyond doubt that G is
 // nonsingular, and far from needing a floor.
 func (s *summary) wellConditioned() bool {
-	whitener, ok := whitening.Whiten(s.gram)
+	whitener, ok := s.whitener()
 	return ok && whitener.Least > 1e-11*largestDiagonal(s.gram) && s.roundoff < 1e-8*math.Sqrt(whitener.Least)
 }

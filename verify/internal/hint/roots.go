@@ -5,13 +5,12 @@ import (
 	"math/bits"
 
 	"example.org/sacert/internal/fixed"
-	"example.org/sacert/internal/kernel"
 )
 
 // roots guesses the square root of a positive definite m and its inverse, by
 // the coupled Newton–Schulz iteration at the given relative precision.
 func roots(ctx context.Context, m fixed.Matrix, precision int) (root, inverse fixed.Matrix) {
-	identity := fixed.FromFloats(kernel.Identity(m.Rows), nil, 0)
+	identity := fixed.Identity(m.Rows)
 	if m.NormExp() == fixed.ZeroExp {
 		return m, identity
 	}

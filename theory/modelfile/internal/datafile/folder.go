@@ -3,10 +3,10 @@ package datafile
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
@@ -15,7 +15,7 @@ var (
 	workbookExtensions = strings.Fields(".xlsx .xlsm .xls .ods")
 
 	// suffixed matches names like beam_A and beam.B, which are read as the fields of a struct.
-	suffixed = regexp.MustCompile(`^(.+)[-_. ]([A-EKM]|Cp|Cv|Ts|dt)$`)
+	suffixed = pattern.Lazy(`^(.+)[-_. ]([A-EKM]|Cp|Cv|Ts|dt)$`)
 )
 
 // ListFolder makes a variable of each file that may hold a matrix.
@@ -33,7 +33,7 @@ func ListFolder(path string) (*File, error) {
 			continue
 		}
 		if !file.IsDir() && !strings.HasPrefix(name, ".") && name != "" {
-			d.Vars = append(d.Vars, workspace.Variable{Name: suffixed.ReplaceAllString(name, "$1.$2"), Class: file.Name()})
+			d.Vars = append(d.Vars, workspace.Variable{Name: suffixed().ReplaceAllString(name, "$1.$2"), Class: file.Name()})
 		}
 	}
 	d.addWorkbooks(files)
@@ -44,7 +44,7 @@ func ListFolder(path string) (*File, error) {
 func (d *File) addWorkbooks(files []os.DirEntry) {
 	for _, extension := range workbookExtensions {
 		for _, file := range files {
-			name := suffixed.ReplaceAllString(strings.TrimSuffix(file.Name(), filepath.Ext(file.Name())), "$1.$2")
+			name := suffixed().ReplaceAllString(strings.TrimSuffix(file.Name(), filepath.Ext(file.Name())), "$1.$2")
 			_, field := workspace.Split(name)
 			taken := slices.ContainsFunc(d.Vars, func(v workspace.Variable) bool { return strings.EqualFold(v.Name, name) })
 			lock := strings.HasPrefix(name, "~$") || strings.HasPrefix(name, ".")

@@ -130,7 +130,7 @@ func contains(phrase string) func(text, extension string) bool {
 
 // mayBePrinted excludes a file that Octave saved, whose strings may hold anything.
 func mayBePrinted(text, _ string) bool {
-	return !octaveHeader.MatchString(text[:min(len(text), 1<<10)])
+	return !octaveHeader().MatchString(text[:min(len(text), 1<<10)])
 }
 
 // isOtherGraph matches formats whose rows could pass for a list of edges.

@@ -2,7 +2,6 @@ package datafile
 
 import (
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 	"example.org/sacert/internal/words"
 	"example.org/sacert/theory"
 	"example.org/sacert/theory/modelfile/internal/jsonfile"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
@@ -17,8 +17,8 @@ import (
 // a model too. It goes by many signs, so that losing or misspelling one changes nothing.
 
 var (
-	formatName      = regexp.MustCompile(`(?i)^\W*sacert[\W_]*([a-z]+)`)
-	certificateName = regexp.MustCompile(`(?i)^\W*sacert[\W_]*(certificate|loop)\W+\d+\W*$`)
+	formatName      = pattern.Lazy(`(?i)^\W*sacert[\W_]*([a-z]+)`)
+	certificateName = pattern.Lazy(`(?i)^\W*sacert[\W_]*(certificate|loop)\W+\d+\W*$`)
 )
 
 // signs gathers what a document's keys and texts show.
@@ -32,8 +32,8 @@ func (s *signs) addText(key, text string) {
 	if len(text) > 100 {
 		return
 	}
-	kind := formatName.FindStringSubmatch(text)
-	if words.Fold(key) == "format" && kind != nil && !strings.EqualFold(kind[1], "system") || certificateName.MatchString(text) {
+	kind := formatName().FindStringSubmatch(text)
+	if words.Fold(key) == "format" && kind != nil && !strings.EqualFold(kind[1], "system") || certificateName().MatchString(text) {
 		s.format = true
 	}
 }

@@ -6,13 +6,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"example.org/sacert/internal/words"
 	"example.org/sacert/theory/modelfile/internal/graph"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
@@ -93,11 +93,11 @@ func (p *parser) warn(format string, args ...any) {
 }
 
 var (
-	unit    = regexp.MustCompile(`^([-–:]*|\[.*\]|\(.*\)|(?i:units?))$`)
-	missing = regexp.MustCompile(`^(|NA|N/A|#N/A|NaN|nan|NULL|null|None)$`)
+	unit    = pattern.Lazy(`^([-–:]*|\[.*\]|\(.*\)|(?i:units?))$`)
+	missing = pattern.Lazy(`^(|NA|N/A|#N/A|NaN|nan|NULL|null|None)$`)
 
 	// dictionaryEntry matches a key and its value, which NumPy may have wrapped as in np.float64(2.0).
-	dictionaryEntry = regexp.MustCompile(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,})'"]*)`)
+	dictionaryEntry = pattern.Lazy(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,})'"]*)`)
 
 	directions = map[string]graph.Direction{"directed": graph.Directed, "undirected": graph.Undirected, "mutual": graph.Undirected}
 )
@@ -107,7 +107,7 @@ func (p *parser) row(l line) error {
 	switch {
 	case len(l.cells) == 0 || slices.Equal(l.cells, p.header):
 		return nil
-	case p.last == 0 && !l.hasNumber() && unit.MatchString(source) && unit.MatchString(target):
+	case p.last == 0 && !l.hasNumber() && unit().MatchString(source) && unit().MatchString(target):
 		return nil
 	case p.isRemark(l):
 		if p.remark.cells == nil {
@@ -119,7 +119,7 @@ func (p *parser) row(l line) error {
 	case len(l.cells) > p.width || len(l.cells) < p.width && p.header == nil:
 		return fmt.Errorf("line %d has %s but the list of edges has %d columns; give every row the same, with quotes around names that hold the separator",
 			l.number, words.Plural(len(l.cells), "cell"), p.width)
-	case missing.MatchString(source) || missing.MatchString(target):
+	case missing().MatchString(source) || missing().MatchString(target):
 		return fmt.Errorf("line %d has %.20q and %.20q for the ends of an edge; name two nodes, or remove the line", l.number, source, target)
 	case p.header == nil && p.width > 2 && p.last == 0 && !table.IsNumber(l.cells[2]):
 		return fmt.Errorf("line %d has %.30q where an edge has its weight; put names with blanks in quotes, or add a header such as source,target,type", l.number, l.cells[2])
@@ -158,7 +158,7 @@ func (p *parser) directionIn(l line) graph.Direction {
 
 func (p *parser) readAttributes(l line) {
 	for i, name := range p.names {
-		if i == p.source || i == p.target || p.header != nil && indexWord.MatchString(words.Fold(p.header[i])) {
+		if i == p.source || i == p.target || p.header != nil && indexWord().MatchString(words.Fold(p.header[i])) {
 			continue
 		}
 		value, err := p.numbers[i].Read(l.cell(i), l.number, i)
@@ -168,7 +168,7 @@ func (p *parser) readAttributes(l line) {
 			p.g.Set(name, value)
 		}
 	}
-	for _, entry := range dictionaryEntry.FindAllStringSubmatch(l.dictionary, -1) {
+	for _, entry := range dictionaryEntry().FindAllStringSubmatch(l.dictionary, -1) {
 		workspace.SetAttribute(p.g, entry[1], entry[2])
 	}
 	if l.dictionary != "" && !strings.HasSuffix(l.dictionary, "}") {
@@ -188,12 +188,12 @@ func (p *parser) checkTitles() error {
 }
 
 // notAWeight matches the folded names of numbers that edges often have beside their weights.
-var notAWeight = regexp.MustCompile(`time|date|year|^ts?$|id$|key|type|label|layer|class|group|directed|length|dist`)
+var notAWeight = pattern.Lazy(`time|date|year|^ts?$|id$|key|type|label|layer|class|group|directed|length|dist`)
 
 // chooseWeight takes the column after the two ends, where no name says which holds the weights.
 func (p *parser) chooseWeight() {
 	after := max(p.source, p.target) + 1
-	if p.g.Weight != "" || after >= p.width || notAWeight.MatchString(words.Fold(p.names[after])) {
+	if p.g.Weight != "" || after >= p.width || notAWeight().MatchString(words.Fold(p.names[after])) {
 		return
 	}
 	numbers, times := 0, 0
@@ -208,7 +208,7 @@ func (p *parser) chooseWeight() {
 		}
 	}
 	others := slices.DeleteFunc(p.g.Usable(), func(name string) bool { return name == p.names[after] })
-	alone := p.header == nil || len(others) == 0 && !indexWord.MatchString(words.Fold(p.header[after]))
+	alone := p.header == nil || len(others) == 0 && !indexWord().MatchString(words.Fold(p.header[after]))
 	if numbers > 0 && alone && (times < numbers || p.header != nil) { // a column of Unix times is no weight
 		p.g.Weight = p.names[after]
 	}

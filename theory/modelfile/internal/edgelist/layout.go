@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.org/sacert/internal/words"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
@@ -74,17 +75,17 @@ func head(sheet table.Sheet) (lines []line) {
 
 // Signs, in the first cell, that blanks are the real separator.
 var (
-	spacedEnds   = regexp.MustCompile(`^\d+\s+\d+(\s|$)|\s\{`)  // two numbers, or the start of a dictionary
-	spacedWeight = regexp.MustCompile(`^\S+\s+\S+\s+[-+]?\d+$`) // two names, and a weight up to its decimal comma
+	spacedEnds   = pattern.Lazy(`^\d+\s+\d+(\s|$)|\s\{`)  // two numbers, or the start of a dictionary
+	spacedWeight = pattern.Lazy(`^\S+\s+\S+\s+[-+]?\d+$`) // two names, and a weight up to its decimal comma
 )
 
 // isSplit reports whether the separator in use has divided a row into its real cells.
 func (l line) isSplit() bool {
 	cells := l.filled()
-	if len(cells) < 2 || spacedEnds.MatchString(cells[0]) {
+	if len(cells) < 2 || spacedEnds().MatchString(cells[0]) {
 		return false
 	}
-	return len(cells) > 2 || !table.IsNumber(cells[1]) || !spacedWeight.MatchString(cells[0])
+	return len(cells) > 2 || !table.IsNumber(cells[1]) || !spacedWeight().MatchString(cells[0])
 }
 
 // open finds the separator. Names may hold blanks, so any other that splits most rows comes first.
@@ -107,7 +108,7 @@ func open(text string) (table.Sheet, []line) {
 }
 
 // rowNamesOfR matches the start of what R's write.table saves, with or without quotes: a header, and a row's number.
-var rowNamesOfR = regexp.MustCompile(`\A(("[^"\n]*"[ \t,;])+"[^"\n]*"\n"\d+"|V1([ \t,;]V\d)+\n1)[ \t,;]`)
+var rowNamesOfR = pattern.Lazy(`\A(("[^"\n]*"[ \t,;])+"[^"\n]*"\n"\d+"|V1([ \t,;]V\d)+\n1)[ \t,;]`)
 
 // completeHeader rewrites a first row that R or pandas made up, so that it has a word for each column of edges.
 // R leaves out the cell above its row names. pandas numbers the columns from 0, which could be an edge,
@@ -117,7 +118,7 @@ func completeHeader(text string, lines []line) {
 		return
 	}
 	first, second := &lines[0], lines[1]
-	if len(first.cells)+1 == len(second.cells) && rowNamesOfR.MatchString(text) {
+	if len(first.cells)+1 == len(second.cells) && rowNamesOfR().MatchString(text) {
 		first.cells = slices.Insert(first.cells, 0, "")
 		return
 	}
@@ -151,10 +152,10 @@ type layout struct {
 
 // Words of a header, once they are folded.
 var (
-	sourceWord = regexp.MustCompile(`^(node|bus|vertex|id)?(source|src|from|start|origin|pre|presynaptic|sender|parent|fbus)(node|vertex|bus|neuron|name|id|idx|index)*$`)
-	targetWord = regexp.MustCompile(`^(node|bus|vertex|id)?(target|tgt|trg|dst|dest|destination|to|end|post|postsynaptic|receiver|child|tbus)(node|vertex|bus|neuron|name|id|idx|index)*$`)
-	endWord    = regexp.MustCompile(`^(node|vertex|bus|neuron|id|name|protein|gene)(\d+|[a-d])$`)
-	indexWord  = regexp.MustCompile(`^(|#|id|index|no\.?|edge|edgeid|line|branch|unnamed:0)$`)
+	sourceWord = pattern.Lazy(`^(node|bus|vertex|id)?(source|src|from|start|origin|pre|presynaptic|sender|parent|fbus)(node|vertex|bus|neuron|name|id|idx|index)*$`)
+	targetWord = pattern.Lazy(`^(node|bus|vertex|id)?(target|tgt|trg|dst|dest|destination|to|end|post|postsynaptic|receiver|child|tbus)(node|vertex|bus|neuron|name|id|idx|index)*$`)
+	endWord    = pattern.Lazy(`^(node|vertex|bus|neuron|id|name|protein|gene)(\d+|[a-d])$`)
+	indexWord  = pattern.Lazy(`^(|#|id|index|no\.?|edge|edgeid|line|branch|unnamed:0)$`)
 )
 
 func column(header []string, word *regexp.Regexp) int {
@@ -165,7 +166,7 @@ func column(header []string, word *regexp.Regexp) int {
 func numberedEnds(header []string) (source, target int) {
 	var ends []int
 	for i, cell := range header {
-		if endWord.MatchString(words.Fold(cell)) {
+		if endWord().MatchString(words.Fold(cell)) {
 			ends = append(ends, i)
 		}
 	}
@@ -177,7 +178,7 @@ func numberedEnds(header []string) (source, target int) {
 
 // nameColumns takes cells for the header if they name a source and a target.
 func (lay *layout) nameColumns(cells []string) bool {
-	source, target := column(cells, sourceWord), column(cells, targetWord)
+	source, target := column(cells, sourceWord()), column(cells, targetWord())
 	if source < 0 || target < 0 {
 		source, target = numberedEnds(cells)
 	}
@@ -227,7 +228,7 @@ func (lay *layout) takeHeader(l, typical line) {
 		return
 	}
 	lay.header, lay.width = l.cells, len(l.cells)
-	for lay.target+1 < lay.width && indexWord.MatchString(words.Fold(l.cells[lay.source])) {
+	for lay.target+1 < lay.width && indexWord().MatchString(words.Fold(l.cells[lay.source])) {
 		lay.source++
 		lay.target++
 	}
@@ -263,7 +264,7 @@ func isTitle(l, typical line, all []line) bool {
 			return true
 		}
 	}
-	return endWord.MatchString(words.Fold(cells[0])) && endWord.MatchString(words.Fold(cells[1])) &&
+	return endWord().MatchString(words.Fold(cells[0])) && endWord().MatchString(words.Fold(cells[1])) &&
 		!table.IsNumber(cells[len(cells)-1]) && !mentions(all, l, cells[0]) && !mentions(all, l, cells[1])
 }
 
@@ -276,11 +277,11 @@ func (lay *layout) columns(l line) line {
 }
 
 // wholeFloat matches a node's number as a program writes it among weights, as in 3.0 and 3.000e+00.
-var wholeFloat = regexp.MustCompile(`^\d+[.,]0{1,2}$|^\d+\.0*$|^\d\.\d+[eE]\+\d+$`)
+var wholeFloat = pattern.Lazy(`^\d+[.,]0{1,2}$|^\d+\.0*$|^\d\.\d+[eE]\+\d+$`)
 
 // id returns the node that a cell names.
 func id(cell string) string {
-	if !strings.ContainsAny(cell, ".,") || !wholeFloat.MatchString(cell) {
+	if !strings.ContainsAny(cell, ".,") || !wholeFloat().MatchString(cell) {
 		return cell
 	}
 	v, _ := workspace.ParseFloat(strings.Replace(cell, ",", ".", 1))

@@ -2,11 +2,11 @@ package edgelist
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"example.org/sacert/theory/modelfile/internal/graph"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 )
 
@@ -19,10 +19,10 @@ type preamble struct {
 }
 
 var (
-	konectKind   = regexp.MustCompile(`^(sym|asym|bip)( \w+)?$`)
-	konectCounts = regexp.MustCompile(`^(\d+) (\d+) \d+$`)
-	snapKind     = regexp.MustCompile(`(?i)^(an? )?(un)?directed( (\w+ )?(multi)?(graph|network)\b|$)`)
-	snapCounts   = regexp.MustCompile(`(?i)^nodes: (\d+),? edges: (\d+)`)
+	konectKind   = pattern.Lazy(`^(sym|asym|bip)( \w+)?$`)
+	konectCounts = pattern.Lazy(`^(\d+) (\d+) \d+$`)
+	snapKind     = pattern.Lazy(`(?i)^(an? )?(un)?directed( (\w+ )?(multi)?(graph|network)\b|$)`)
+	snapCounts   = pattern.Lazy(`(?i)^nodes: (\d+),? edges: (\d+)`)
 )
 
 func readPreamble(sheet table.Sheet) (p preamble) {
@@ -34,19 +34,19 @@ func readPreamble(sheet table.Sheet) (p preamble) {
 		}
 		p.lastComment = strings.Join(row.Cells(nil), " ")
 		text := strings.TrimRight(p.lastComment, ",;| ")
-		if kind := konectKind.FindStringSubmatch(text); kind != nil {
+		if kind := konectKind().FindStringSubmatch(text); kind != nil {
 			konect = true
 			p.bipartite = kind[1] == "bip"
 			p.state(kind[1] == "asym")
 		}
-		if kind := snapKind.FindStringSubmatch(text); kind != nil {
+		if kind := snapKind().FindStringSubmatch(text); kind != nil {
 			p.state(kind[2] == "")
 		}
-		if counts := konectCounts.FindStringSubmatch(text); counts != nil && konect {
+		if counts := konectCounts().FindStringSubmatch(text); counts != nil && konect {
 			p.edges, _ = strconv.Atoi(counts[1])
 			p.nodes, _ = strconv.Atoi(counts[2])
 		}
-		if counts := snapCounts.FindStringSubmatch(text); counts != nil {
+		if counts := snapCounts().FindStringSubmatch(text); counts != nil {
 			p.nodes, _ = strconv.Atoi(counts[1])
 			p.edges, _ = strconv.Atoi(counts[2])
 		}

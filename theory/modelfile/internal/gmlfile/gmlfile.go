@@ -6,24 +6,24 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"regexp"
 	"strings"
 
 	"example.org/sacert/theory/modelfile/internal/graph"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 // opening matches the start of a graph, and its first key. The group ends with the bracket.
-var opening = regexp.MustCompile(`(?im)^[ \t]*(?:(?:creator|version)\b.*\s)?(graph\s*\[)\s*(?:#.*\s*)*[a-z_]\w*[\s\[]`)
+var opening = pattern.Lazy(`(?im)^[ \t]*(?:(?:creator|version)\b.*\s)?(graph\s*\[)\s*(?:#.*\s*)*[a-z_]\w*[\s\[]`)
 
 const headSize = 1 << 16
 
 // Recognize reports whether text opens a graph near its start.
-func Recognize(text string) bool { return opening.MatchString(text[:min(len(text), headSize)]) }
+func Recognize(text string) bool { return opening().MatchString(text[:min(len(text), headSize)]) }
 
 // Parse reads the one graph of a file. Whatever stands before it is passed over.
 func Parse(text string) ([]workspace.Variable, error) {
-	match := opening.FindStringSubmatchIndex(text[:min(len(text), headSize)])
+	match := opening().FindStringSubmatchIndex(text[:min(len(text), headSize)])
 	if match == nil {
 		return nil, errors.New(`the file has no "graph [" near its start; save it again as GML`)
 	}

@@ -7,28 +7,28 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"example.org/sacert/theory/modelfile/internal/graph"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 const maxKeys = 500
 
 var (
-	root = regexp.MustCompile(`(?m)(^|>)\s*<(\w+:)?graphml[\s>]`)
+	root = pattern.Lazy(`(?m)(^|>)\s*<(\w+:)?graphml[\s>]`)
 
 	// generatedID matches the ids that programs make up for nodes whose names are in their data.
-	generatedID = regexp.MustCompile(`^n?\d+$`)
+	generatedID = pattern.Lazy(`^n?\d+$`)
 )
 
 // Recognize reports whether text is XML with a graphml element near its start.
 func Recognize(text string) bool {
 	head := text[:min(len(text), 1<<14)]
 	first := strings.TrimSpace(head)
-	return root.MatchString(head) && first[0] != '{' && first[0] != '%'
+	return root().MatchString(head) && first[0] != '{' && first[0] != '%'
 }
 
 // An element is one that has been opened and not yet closed.
@@ -142,7 +142,7 @@ func (p *parser) end(e, parent *element) error {
 		}
 	case "graph/node":
 		id, label := e.attr("id"), ""
-		if generatedID.MatchString(id) {
+		if generatedID().MatchString(id) {
 			label = cmp.Or(e.data["name"], e.data["label"], e.data["Name"], e.data["Label"])
 		}
 		return p.g.Declare(id, label)

@@ -2,18 +2,18 @@
 package label
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"example.org/sacert/internal/words"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 var (
-	unitOrStep = regexp.MustCompile(`\s*(\([^()]*\)|\[[^\[\]]*\])$`)
-	derivative = regexp.MustCompile(`(?i)^(?:der\((.+)\)|d/dt(.+)|d(.+)/dt|(.+?)_?(?:dot|next)(\d*)|(?:dot|next|d)(.+))$`)
+	unitOrStep = pattern.Lazy(`\s*(\([^()]*\)|\[[^\[\]]*\])$`)
+	derivative = pattern.Lazy(`(?i)^(?:der\((.+)\)|d/dt(.+)|d(.+)/dt|(.+?)_?(?:dot|next)(\d*)|(?:dot|next|d)(.+))$`)
 )
 
 // letters reduces a label to its letters and digits, in lower case.
@@ -28,15 +28,15 @@ func letters(label string) string {
 
 // stem also drops a unit or a step in brackets, as in "level (m)" and "x1(k+1)". An index, as in "x(1)", stays.
 func stem(label string) string {
-	if suffix := letters(unitOrStep.FindString(label)); strings.Trim(suffix, "0123456789") == "" {
+	if suffix := letters(unitOrStep().FindString(label)); strings.Trim(suffix, "0123456789") == "" {
 		return letters(label)
 	}
-	return letters(unitOrStep.ReplaceAllString(label, ""))
+	return letters(unitOrStep().ReplaceAllString(label, ""))
 }
 
 // integrated returns the stem of the state whose derivative or next value a label names.
 func integrated(label string) string {
-	return stem(derivative.ReplaceAllString(label, "$1$2$3$4$5$6"))
+	return stem(derivative().ReplaceAllString(label, "$1$2$3$4$5$6"))
 }
 
 // Match returns, for each state, the position of its label. It takes the strictest
@@ -140,10 +140,10 @@ func Shuffled(labels []string) bool {
 	return !slices.IsSorted(numbers)
 }
 
-var automaticPrefix = regexp.MustCompile(`^(V|X|Var|(?i:r|c|row|col|column))[ _.]?$`)
+var automaticPrefix = pattern.Lazy(`^(V|X|Var|(?i:r|c|row|col|column))[ _.]?$`)
 
 // Automatic reports whether labels only give positions, as R, MATLAB and spreadsheets write where there are no names.
 func Automatic(labels []string) bool {
 	prefix, _ := numbering(labels)
-	return CountsStates(labels) && automaticPrefix.MatchString(prefix)
+	return CountsStates(labels) && automaticPrefix().MatchString(prefix)
 }

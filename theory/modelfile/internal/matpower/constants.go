@@ -2,9 +2,10 @@ package matpower
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 // A constant is one of the results of idx_bus or idx_brch.
@@ -30,8 +31,8 @@ var results = map[string][]constant{
 }
 
 var (
-	call       = regexp.MustCompile(`(?m)^[ \t]*(?:\[([\w~,.\s]*)\][ \t]*=[ \t]*(idx_bus|idx_brch)|define_constants)\b(?:\(\))?`)
-	resultName = regexp.MustCompile(`\w+|~`)
+	call       = pattern.Lazy(`(?m)^[ \t]*(?:\[([\w~,.\s]*)\][ \t]*=[ \t]*(idx_bus|idx_brch)|define_constants)\b(?:\(\))?`)
+	resultName = pattern.Lazy(`\w+|~`)
 )
 
 // DefineConstants replaces a script's calls for the names of MATPOWER's columns by assignments, on
@@ -42,16 +43,16 @@ func DefineConstants(script string) string {
 	}
 	const maxCalls = 10
 	calls := 0
-	return call.ReplaceAllStringFunc(script, func(statement string) string {
+	return call().ReplaceAllStringFunc(script, func(statement string) string {
 		calls++
 		if calls > maxCalls {
 			return statement
 		}
-		match := call.FindStringSubmatch(statement)
+		match := call().FindStringSubmatch(statement)
 		constants := slices.Concat(results["idx_bus"], results["idx_brch"])
 		if function := match[2]; function != "" {
 			constants = nil
-			for i, name := range resultName.FindAllString(match[1], len(results[function])) {
+			for i, name := range resultName().FindAllString(match[1], len(results[function])) {
 				constants = append(constants, constant{name, results[function][i].value})
 			}
 		}

@@ -166,7 +166,7 @@ func (p *interpreter) stack(pages []*value) *value {
 func (p *interpreter) structure(args []*value) *value {
 	s := &value{fields: map[string]*value{}}
 	for pair := range slices.Chunk(args, 2) {
-		if len(pair) != 2 || len(pair[0].text) != 1 || pair[0].text[0] == "" || identifier.FindString(pair[0].text[0]) != pair[0].text[0] {
+		if len(pair) != 2 || len(pair[0].text) != 1 || pair[0].text[0] == "" || identifier().FindString(pair[0].text[0]) != pair[0].text[0] {
 			panic(failure{unsupported("struct")})
 		}
 		v := pair[1]
@@ -203,7 +203,7 @@ func (p *interpreter) model(function string, args []*value) *value {
 		case (i-count)%2 == 0:
 			continue
 		case len(args[i-1].text) == 1:
-			name = identifier.FindString(args[i-1].text[0])
+			name = identifier().FindString(args[i-1].text[0])
 		}
 		if slices.Contains([]string{"ts", "TS", "tsam"}, name) {
 			name = "Ts"

@@ -11,27 +11,27 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/wording"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
-var assignment = regexp.MustCompile(`(?m)^[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*(\[|\.\.\.|\w+\(|[-\d.]+[ \t]*;[ \t]*(%|$|[A-Za-z]))`)
+var assignment = pattern.Lazy(`(?m)^[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*(\[|\.\.\.|\w+\(|[-\d.]+[ \t]*;[ \t]*(%|$|[A-Za-z]))`)
 
 // openModelica matches the head of a linearisation by OpenModelica, which is continuous. Its Ts is the stop time.
 // What it writes for Python reads as a script too, and so does that for Julia once each juliaLocal is removed.
-var openModelica = regexp.MustCompile(`(?m)^\s*([%#]\s*der\(x\)\s*=\s*A\s*\*\s*x|function\b.*(stateVars.*=\s*linearized_model|_GetLinearModel)\b|local n = \d+ # number of states)`)
+var openModelica = pattern.Lazy(`(?m)^\s*([%#]\s*der\(x\)\s*=\s*A\s*\*\s*x|function\b.*(stateVars.*=\s*linearized_model|_GetLinearModel)\b|local n = \d+ # number of states)`)
 
-var juliaLocal = regexp.MustCompile(`(?m)^[ \t]*local (\w+\s*=)`)
+var juliaLocal = pattern.Lazy(`(?m)^[ \t]*local (\w+\s*=)`)
 
 // Recognize reports whether text has, near its start, a line that assigns a matrix, a number or a call.
-func Recognize(text string) bool { return assignment.MatchString(text[:min(len(text), 1<<14)]) }
+func Recognize(text string) bool { return assignment().MatchString(text[:min(len(text), 1<<14)]) }
 
 // literalStart matches the start of a statement that assigns a matrix, up to the end of its first row of plain numbers.
-var literalStart = regexp.MustCompile(`\A\s*(\w+)\s*=\s*\[(?:\s|\.\.\.)*((?:\.\.\.[ \t]*\n|[-+.\deE, \t])+)[;\n]`)
+var literalStart = pattern.Lazy(`\A\s*(\w+)\s*=\s*\[(?:\s|\.\.\.)*((?:\.\.\.[ \t]*\n|[-+.\deE, \t])+)[;\n]`)
 
 // CutShort returns the name and width of the matrix in which the head of a script ends, if any.
 func CutShort(head string) (name string, columns int) {
@@ -39,7 +39,7 @@ func CutShort(head string) (name string, columns int) {
 	if open < 0 || head[open] != '[' {
 		return "", 0
 	}
-	match := literalStart.FindStringSubmatch(head[strings.LastIndexAny(head[:open], ";\n")+1:])
+	match := literalStart().FindStringSubmatch(head[strings.LastIndexAny(head[:open], ";\n")+1:])
 	if match == nil {
 		return "", 0
 	}
@@ -59,9 +59,9 @@ func Parse(text string, style wording.Style) (vars []workspace.Variable, warning
 
 // parse gives up on values once it has made budget entries in all.
 func parse(text string, style wording.Style, budget int) ([]workspace.Variable, []string, error) {
-	fromOpenModelica := openModelica.MatchString(text[:min(len(text), 1<<12)])
+	fromOpenModelica := openModelica().MatchString(text[:min(len(text), 1<<12)])
 	if fromOpenModelica {
-		text = juliaLocal.ReplaceAllString(text, "$1")
+		text = juliaLocal().ReplaceAllString(text, "$1")
 	}
 	p := &interpreter{lexer: lexer{text: text, line: 1, rounding: new(workspace.Rounding)}, vars: map[string]*value{}, style: style, budget: budget}
 	for first := true; !p.stopped && p.nextStatement(); first = false {
@@ -123,9 +123,9 @@ var (
 	// harmless lists commands that stand alone and are not scripts.
 	harmless = strings.Fields("clc close figure clf cla hold grid format tic toc who whos pause drawnow shg legend echo warning more home beep break continue")
 
-	identifier = regexp.MustCompile(`[A-Za-z_]\w*(\.[A-Za-z_]\w*)*`)
-	lastTarget = regexp.MustCompile(`(\[[^\[\]]*\]|[A-Za-z_][\w.]*\s*([({]([^(){}]|\([^()]*\))*[)}])?)\s*[-+*/^.]*$`)
-	increment  = regexp.MustCompile(`^(\+\+|--)\s*[A-Za-z]|(\+\+|--)\s*$`)
+	identifier = pattern.Lazy(`[A-Za-z_]\w*(\.[A-Za-z_]\w*)*`)
+	lastTarget = pattern.Lazy(`(\[[^\[\]]*\]|[A-Za-z_][\w.]*\s*([({]([^(){}]|\([^()]*\))*[)}])?)\s*[-+*/^.]*$`)
+	increment  = pattern.Lazy(`^(\+\+|--)\s*[A-Za-z]|(\+\+|--)\s*$`)
 )
 
 func (p *interpreter) statement(first bool) error {
@@ -163,7 +163,7 @@ func (p *interpreter) statement(first bool) error {
 		p.command(word, source)
 	}
 	for _, sign := range further {
-		left := lastTarget.FindString(p.text[max(start.at, sign-200):sign])
+		left := lastTarget().FindString(p.text[max(start.at, sign-200):sign])
 		p.forget(targets(left), explain(unsupported(source), start.line))
 	}
 	p.lexer = end
@@ -207,16 +207,16 @@ func explain(err error, line int) error {
 // targets lists the variables that the left side of an assignment sets.
 func targets(left string) []string {
 	if strings.HasPrefix(left, "[") {
-		return identifier.FindAllString(left, 100)
+		return identifier().FindAllString(left, 100)
 	}
-	return identifier.FindAllString(left, 1)
+	return identifier().FindAllString(left, 1)
 }
 
 // arguments lets the first function of a file be read as a script whose arguments are unknown.
 func (p *interpreter) arguments(source string, line int) {
 	_, list, _ := strings.Cut(source, "(")
 	list, _, _ = strings.Cut(list, ")")
-	p.forget(identifier.FindAllString(list, 100), fmt.Errorf("line %d: it depends on an argument of the function; %s", line, advice))
+	p.forget(identifier().FindAllString(list, 100), fmt.Errorf("line %d: it depends on an argument of the function; %s", line, advice))
 }
 
 // skipFunction passes over a later function, whose variables are its own.
@@ -258,7 +258,7 @@ func (p *interpreter) command(word, source string) {
 	case p.vars[word] == nil && slices.Contains(loaders, word):
 		p.forget(slices.Collect(maps.Keys(p.vars)), fmt.Errorf("line %d may change it through %s, which sacert does not run; %s", line, word, advice))
 		p.warn(word, line)
-	case len(source) < 1000 && increment.MatchString(source):
+	case len(source) < 1000 && increment().MatchString(source):
 		p.forget(targets(source), explain(unsupported(source), line))
 	case strings.TrimSpace(source) == word && p.vars[word] == nil && len(p.fields(word)) == 0 && !slices.Contains(harmless, word):
 		p.warn(word, line)
@@ -275,7 +275,7 @@ func (p *interpreter) warn(word string, line int) {
 
 func (p *interpreter) clear(arguments string, line int) {
 	arguments, _, _ = strings.Cut(arguments, "%")
-	names := identifier.FindAllString(arguments, 100)
+	names := identifier().FindAllString(arguments, 100)
 	if len(names) == 0 || slices.Contains(names, "all") || slices.Contains(names, "variables") {
 		names = slices.Collect(maps.Keys(p.vars))
 	}

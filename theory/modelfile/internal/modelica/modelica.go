@@ -4,32 +4,32 @@ package modelica
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 var (
-	opening  = regexp.MustCompile(`(?m)^\s*model linear(ized_model|_\w+)\b`)
-	equation = regexp.MustCompile(`der\(x\)\s*=\s*A\s*\*\s*x`)
-	matrix   = regexp.MustCompile(`(?m)^\s*parameter Real ([ABCD])\[[\w, ]*\]\s*=\s*(\[|zeros\()`)
+	opening  = pattern.Lazy(`(?m)^\s*model linear(ized_model|_\w+)\b`)
+	equation = pattern.Lazy(`der\(x\)\s*=\s*A\s*\*\s*x`)
+	matrix   = pattern.Lazy(`(?m)^\s*parameter Real ([ABCD])\[[\w, ]*\]\s*=\s*(\[|zeros\()`)
 
 	// alias matches the line that names an entry of x, u or y, as in Real 'x_tank.h' = x[1].
-	alias = regexp.MustCompile(`(?m)^\s*Real '?[xuy]_(.*?)'?\s*=\s*([xuy])\[(\d+)\];`)
+	alias = pattern.Lazy(`(?m)^\s*Real '?[xuy]_(.*?)'?\s*=\s*([xuy])\[(\d+)\];`)
 	lists = map[string]string{"x": "states", "u": "inputs", "y": "outputs"}
 )
 
 // Recognize reports whether text begins a model that has the name of a linearisation.
-func Recognize(text string) bool { return opening.MatchString(text[:min(len(text), 1<<12)]) }
+func Recognize(text string) bool { return opening().MatchString(text[:min(len(text), 1<<12)]) }
 
 // Parse lists A, B, C and D, and the names.
 func Parse(text string) (vars []workspace.Variable, err error) {
-	if !equation.MatchString(text) {
+	if !equation().MatchString(text) {
 		return nil, errors.New("the Modelica model lacks the equation der(x) = A * x + B * u; give the whole file that OpenModelica's linearize wrote")
 	}
-	for _, match := range matrix.FindAllStringSubmatchIndex(text, 4) {
+	for _, match := range matrix().FindAllStringSubmatchIndex(text, 4) {
 		v := workspace.Variable{Name: text[match[2]:match[3]], Shape: []int{0, 0}, Numbers: workspace.Values(), Continuous: "OpenModelica's der(x) = A x + B u"}
 		if text[match[4]] == '[' { // only an empty matrix is written as zeros
 			literal, _, _ := strings.Cut(text[match[1]:], "]")
@@ -38,7 +38,7 @@ func Parse(text string) (vars []workspace.Variable, err error) {
 		vars = append(vars, v)
 	}
 	names := map[string][]string{}
-	for _, match := range alias.FindAllStringSubmatch(text, workspace.MaxVariables) {
+	for _, match := range alias().FindAllStringSubmatch(text, workspace.MaxVariables) {
 		if list := names[match[2]]; match[3] == strconv.Itoa(len(list)+1) {
 			names[match[2]] = append(list, match[1])
 		}

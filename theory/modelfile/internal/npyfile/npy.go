@@ -10,13 +10,13 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"codeberg.org/sbinet/npyio/npy"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
@@ -26,9 +26,9 @@ const Magic = "\x93NUMPY"
 var (
 	errHeader = errors.New("the NPY header is damaged; save the array again with numpy.save")
 
-	typeField  = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([<>|=]?)([a-zA-Z?])(\d{0,6})[^'"]*['"]|\[)`)
-	orderField = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
+	typeField  = pattern.Lazy(`['"]descr['"]\s*:\s*(?:['"]([<>|=]?)([a-zA-Z?])(\d{0,6})[^'"]*['"]|\[)`)
+	orderField = pattern.Lazy(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapeField = pattern.Lazy(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
 )
 
 // ParseNPY describes the one array of an NPY file.
@@ -73,7 +73,7 @@ func readHeader(r io.Reader) (h header, err error) {
 		return h, workspace.ErrTruncated
 	}
 	h.size += length
-	kind, order, shape := typeField.FindSubmatch(text), orderField.FindSubmatch(text), shapeField.FindSubmatch(text)
+	kind, order, shape := typeField().FindSubmatch(text), orderField().FindSubmatch(text), shapeField().FindSubmatch(text)
 	if kind == nil || order == nil || shape == nil {
 		return h, errHeader
 	}

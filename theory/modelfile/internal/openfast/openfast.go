@@ -6,27 +6,27 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 var (
-	summary     = regexp.MustCompile(`(?m)^\s*Number of continuous states:\s*\d`)
-	countLine   = regexp.MustCompile(`^Number of ([a-z ]+):\s*(\d+)$`)
-	rotorSpeed  = regexp.MustCompile(`^Rotor Speed:\s*(\S+)`)
-	blockHeader = regexp.MustCompile(`^([ABCD]):\s*(\d+)\s*x\s*(\d+)$`)
+	summary     = pattern.Lazy(`(?m)^\s*Number of continuous states:\s*\d`)
+	countLine   = pattern.Lazy(`^Number of ([a-z ]+):\s*(\d+)$`)
+	rotorSpeed  = pattern.Lazy(`^Rotor Speed:\s*(\S+)`)
+	blockHeader = pattern.Lazy(`^([ABCD]):\s*(\d+)\s*x\s*(\d+)$`)
 
 	// tableRow matches a row's number and its operating point, which is three numbers for an orientation.
-	tableRow = regexp.MustCompile(`^\d+\s+(?:\S+\s*,\s+)*\S+\s+(.*)$`)
+	tableRow = pattern.Lazy(`^\d+\s+(?:\S+\s*,\s+)*\S+\s+(.*)$`)
 
 	lists = map[string]string{"Order of continuous states:": "states", "Order of inputs:": "inputs", "Order of outputs:": "outputs"}
 )
 
 // Recognize reports whether text has the summary of a linearisation near its start.
-func Recognize(text string) bool { return summary.MatchString(text[:min(len(text), 1<<13)]) }
+func Recognize(text string) bool { return summary().MatchString(text[:min(len(text), 1<<13)]) }
 
 type parser struct {
 	workspace.Lines
@@ -72,17 +72,17 @@ func (p *parser) line(line string) error {
 	if line[0] < 'A' { // a row of a table or a matrix that is passed over
 		return nil
 	}
-	if match := countLine.FindStringSubmatch(line); match != nil {
+	if match := countLine().FindStringSubmatch(line); match != nil {
 		p.counts[match[1]], _ = strconv.Atoi(match[2])
 	}
-	if match := rotorSpeed.FindStringSubmatch(line); match != nil {
+	if match := rotorSpeed().FindStringSubmatch(line); match != nil {
 		speed, _ := workspace.ParseFloat(match[1])
 		p.turning = speed != 0
 	}
 	if list := lists[line]; list != "" {
 		return p.add(workspace.Strings(list, p.descriptions(list)...))
 	}
-	if match := blockHeader.FindStringSubmatch(line); match != nil {
+	if match := blockHeader().FindStringSubmatch(line); match != nil {
 		rows, _ := strconv.Atoi(match[2])
 		cols, _ := strconv.Atoi(match[3])
 		return p.block(match[1], rows, cols)
@@ -107,7 +107,7 @@ func (p *parser) descriptions(list string) (names []string) {
 		if strings.HasPrefix(line, "---") {
 			continue
 		}
-		match := tableRow.FindStringSubmatch(line)
+		match := tableRow().FindStringSubmatch(line)
 		if match == nil {
 			p.Lines = before
 			return names
@@ -148,7 +148,7 @@ func (p *parser) block(name string, rows, cols int) error {
 }
 
 // bareExponent matches a number whose exponent has three digits, which Fortran writes without the E.
-var bareExponent = regexp.MustCompile(`^([-+]?\d*\.\d+)([-+]\d{3})$`)
+var bareExponent = pattern.Lazy(`^([-+]?\d*\.\d+)([-+]\d{3})$`)
 
 func (p *parser) entries(rows, cols int) (data []float64, err error) {
 	var first, last string
@@ -161,7 +161,7 @@ func (p *parser) entries(rows, cols int) (data []float64, err error) {
 		for _, field := range fields {
 			v, ok := workspace.ParseFloat(field)
 			if !ok {
-				v, ok = workspace.ParseFloat(bareExponent.ReplaceAllString(field, "${1}E$2"))
+				v, ok = workspace.ParseFloat(bareExponent().ReplaceAllString(field, "${1}E$2"))
 			}
 			if !ok {
 				return nil, p.Errorf("%.30q is not a number; if it did not fit its field, linearise again with a wider OutFmt, such as ES20.11E3", field)

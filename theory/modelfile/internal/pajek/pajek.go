@@ -4,22 +4,22 @@ package pajek
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"example.org/sacert/theory"
 	"example.org/sacert/theory/modelfile/internal/graph"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 var (
-	verticesLine = regexp.MustCompile(`(?im)^[ \t]*\*vertices[ \t]+\d`)
-	vertexLine   = regexp.MustCompile(`^(\d+)(?:\s+(?:"([^"]*)"|(\S+))|$)`)
+	verticesLine = pattern.Lazy(`(?im)^[ \t]*\*vertices[ \t]+\d`)
+	vertexLine   = pattern.Lazy(`^(\d+)(?:\s+(?:"([^"]*)"|(\S+))|$)`)
 )
 
 // Recognize reports whether text counts its vertices near its start.
-func Recognize(text string) bool { return verticesLine.MatchString(text[:min(len(text), 1<<14)]) }
+func Recognize(text string) bool { return verticesLine().MatchString(text[:min(len(text), 1<<14)]) }
 
 type parser struct {
 	g         *graph.Graph
@@ -148,7 +148,7 @@ func (p *parser) count(fields []string) error {
 }
 
 func (p *parser) vertex(line string) error {
-	match := vertexLine.FindStringSubmatch(line)
+	match := vertexLine().FindStringSubmatch(line)
 	if match == nil {
 		return fmt.Errorf("%.30q is not a vertex's number and label; correct it", line)
 	}
@@ -188,14 +188,14 @@ func (p *parser) edge(fields []string, direction graph.Direction) error {
 	if err := p.g.AddEdge(strconv.Itoa(from), strconv.Itoa(to), direction); err != nil {
 		return err
 	}
-	if _, isNumber := workspace.ParseFloat(fields[2]); isNumber || !afterValue.MatchString(fields[2]) {
+	if _, isNumber := workspace.ParseFloat(fields[2]); isNumber || !afterValue().MatchString(fields[2]) {
 		workspace.SetAttribute(p.g, "value", fields[2])
 	}
 	return nil
 }
 
 // afterValue matches the start of a drawing option, a span of time or a comment.
-var afterValue = regexp.MustCompile(`^([a-zA-Z]+\d?$|[\[%#])`)
+var afterValue = pattern.Lazy(`^([a-zA-Z]+\d?$|[\[%#])`)
 
 // matrixShape returns the size of a *Matrix. That of a two-mode network has a row
 // for each vertex of the first kind, and a column for each of the second.

@@ -2,21 +2,22 @@ package printed
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 var (
 	// arrayStart matches up to the first bracket of an array. The group is the call that repr writes.
-	arrayStart = regexp.MustCompile(`^(?:[ \t]*(?:(?:>>>|In \[\d*\]:|#).*)?\n)*\s*(?:Out\[\d*\]:\s*)?(?:((?:\w+\s*=\s*)?(?:(?:np|numpy)\.)?(?:array|matrix)\(\s*)|\w+ *[=:]? *\n\s*)?\[`)
-	arrayEnd   = regexp.MustCompile(`^(\s*,\s*(dtype=[\w.'"<>|=]+|shape=\([\d, ]*\)))*\s*\)?(\s|>>>|In \[\d*\]:)*$`)
+	arrayStart = pattern.Lazy(`^(?:[ \t]*(?:(?:>>>|In \[\d*\]:|#).*)?\n)*\s*(?:Out\[\d*\]:\s*)?(?:((?:\w+\s*=\s*)?(?:(?:np|numpy)\.)?(?:array|matrix)\(\s*)|\w+ *[=:]? *\n\s*)?\[`)
+	arrayEnd   = pattern.Lazy(`^(\s*,\s*(dtype=[\w.'"<>|=]+|shape=\([\d, ]*\)))*\s*\)?(\s|>>>|In \[\d*\]:)*$`)
 
 	// blankSeparated matches how str begins, and JSON or a script does not.
-	blankSeparated = regexp.MustCompile(`^\[*\s*[-+.\w]+(\s+[-+.\w]|\s*\]\n\s*\[)|^\[*\s*(-?\d+\.|True|False) *\]`)
+	blankSeparated = pattern.Lazy(`^\[*\s*[-+.\w]+(\s+[-+.\w]|\s*\]\n\s*\[)|^\[*\s*(-?\d+\.|True|False) *\]`)
 )
 
 func isNumPy(head string) bool {
-	match := arrayStart.FindStringSubmatch(head)
+	match := arrayStart().FindStringSubmatch(head)
 	if match == nil {
 		return false
 	}
@@ -26,13 +27,13 @@ func isNumPy(head string) bool {
 	}
 	first, _, _ := strings.Cut(strings.TrimLeft(rest, "[ "), " ")
 	title := !strings.HasPrefix(rest, "[") && !isNumber(first) && first != "True" && first != "False"
-	return !title && blankSeparated.MatchString(rest) && !strings.ContainsAny(rest, ",;")
+	return !title && blankSeparated().MatchString(rest) && !strings.ContainsAny(rest, ",;")
 }
 
 // fromNumPy reads what repr or str gives for an array of one or two dimensions. A flat one becomes a column.
 func fromNumPy(text string) (string, error) {
 	const fix = "numpy.save or numpy.savetxt"
-	start := len(arrayStart.FindString(text[:min(len(text), headSize)]))
+	start := len(arrayStart().FindString(text[:min(len(text), headSize)]))
 	line := 1 + strings.Count(text[:start], "\n")
 	var rows []row
 	depth, nested := 1, false
@@ -54,7 +55,7 @@ func fromNumPy(text string) (string, error) {
 		case c == ']' && depth == 2 && previous != '[':
 			depth, previous = 1, c
 		case c == ']' && depth == 1:
-			if rest := text[at+1:]; !arrayEnd.MatchString(rest) {
+			if rest := text[at+1:]; !arrayEnd().MatchString(rest) {
 				return "", errUnexpected(line, rest)
 			}
 			return write(rows, " "), nil

@@ -3,43 +3,43 @@ package printed
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 // The lines that Octave and MATLAB print around the entries, without their outer blanks.
 var (
-	nameLine    = regexp.MustCompile(`^[A-Za-z_][\w.]*(\(:,:,\d+\))? *=$|^[A-Za-z_]\w* *= *\d+[×x]\d+$`)
-	kindLine    = regexp.MustCompile(`^((Diagonal|Permutation) Matrix|\d+[×x]\d+ [a-z0-9 ]+ (matrix|array|vector))$`)
-	scaleLine   = regexp.MustCompile(`^(?:Common scale factor is +(\S+)|([-+.\deE]+) *\*)$`)
-	columnsLine = regexp.MustCompile(`^Columns? (\d+)(?: (?:through|and|to) (\d+))?:?$`)
-	sparseLine  = regexp.MustCompile(`^(Compressed Column Sparse.*|\(\d+, ?\d+\) +(-> +)?\S+)$`)
+	nameLine    = pattern.Lazy(`^[A-Za-z_][\w.]*(\(:,:,\d+\))? *=$|^[A-Za-z_]\w* *= *\d+[×x]\d+$`)
+	kindLine    = pattern.Lazy(`^((Diagonal|Permutation) Matrix|\d+[×x]\d+ [a-z0-9 ]+ (matrix|array|vector))$`)
+	scaleLine   = pattern.Lazy(`^(?:Common scale factor is +(\S+)|([-+.\deE]+) *\*)$`)
+	columnsLine = pattern.Lazy(`^Columns? (\d+)(?: (?:through|and|to) (\d+))?:?$`)
+	sparseLine  = pattern.Lazy(`^(Compressed Column Sparse.*|\(\d+, ?\d+\) +(-> +)?\S+)$`)
 
 	// columnTitle, with no other heading, is the name that a spreadsheet gives a column.
-	columnTitle = regexp.MustCompile(`^Column \d+$`)
+	columnTitle = pattern.Lazy(`^Column \d+$`)
 
 	// scalarLine is the whole output for a 1×1 matrix in Octave.
-	scalarLine = regexp.MustCompile(`^[A-Za-z_][\w.]* = +(\S+)$`)
+	scalarLine = pattern.Lazy(`^[A-Za-z_][\w.]* = +(\S+)$`)
 )
 
 // isOctave reports whether one of those lines comes before the first row of numbers, with only titles above it.
 func isOctave(head string) bool {
-	if match := scalarLine.FindStringSubmatch(strings.TrimSpace(head)); match != nil {
+	if match := scalarLine().FindStringSubmatch(strings.TrimSpace(head)); match != nil {
 		return isNumber(match[1])
 	}
 	for line := range strings.Lines(head) {
 		line = strings.TrimSpace(line)
 		switch {
 		case isBlank(line):
-		case nameLine.MatchString(line):
+		case nameLine().MatchString(line):
 			return !strings.ContainsAny(head, "[{") // or else it is a script
-		case columnTitle.MatchString(line) && strings.Count(head, "Column") == 1:
+		case columnTitle().MatchString(line) && strings.Count(head, "Column") == 1:
 			return false
-		case kindLine.MatchString(line), scaleLine.MatchString(line), columnsLine.MatchString(line), sparseLine.MatchString(line):
+		case kindLine().MatchString(line), scaleLine().MatchString(line), columnsLine().MatchString(line), sparseLine().MatchString(line):
 			return true
 		case strings.ContainsAny(line[:1], "#%"):
 		case strings.ContainsAny(line, "[{0123456789"):
@@ -61,7 +61,7 @@ type display struct {
 }
 
 func fromOctave(text string) (string, error) {
-	if match := scalarLine.FindStringSubmatch(strings.TrimSpace(text)); match != nil {
+	if match := scalarLine().FindStringSubmatch(strings.TrimSpace(text)); match != nil {
 		return match[1], nil
 	}
 	var d display
@@ -85,18 +85,18 @@ func (d *display) read(raw string, number int) error {
 	if (d.scaled || d.columns > 0) && len(fields) > 0 && allNumbers(fields) {
 		return d.addRow(fields, number)
 	}
-	if heading := columnsLine.FindStringSubmatch(line); heading != nil {
+	if heading := columnsLine().FindStringSubmatch(line); heading != nil {
 		return d.openBlock(heading, number)
 	}
-	switch scale := scaleLine.FindStringSubmatch(line); {
+	switch scale := scaleLine().FindStringSubmatch(line); {
 	case isBlank(line):
-	case sparseLine.MatchString(line):
+	case sparseLine().MatchString(line):
 		return fmt.Errorf("line %d is from a sparse matrix as Octave or MATLAB prints it; print full(A) instead, or run save('model.mat', 'A', 'B', 'C', '-v7')", number)
 	case scale != nil && !begun && !d.scaled:
 		return d.setScale(scale[1]+scale[2], number)
-	case scale != nil, nameLine.MatchString(line) && begun:
+	case scale != nil, nameLine().MatchString(line) && begun:
 		return errUnexpected(number, line)
-	case nameLine.MatchString(line), kindLine.MatchString(line) && !begun:
+	case nameLine().MatchString(line), kindLine().MatchString(line) && !begun:
 		d.named = true
 	case d.scaled || d.columns > 0:
 		if !strings.ContainsAny(line[:1], "#%") {

@@ -5,10 +5,10 @@ package printed
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
@@ -17,7 +17,7 @@ import (
 const headSize = 1 << 14
 
 // prompt matches a command that was copied along with its output, or a bare prompt.
-var prompt = regexp.MustCompile(`^\s*(>{1,3}|octave(:\d+)?>|In \[\d*\]:)(\s|$)`)
+var prompt = pattern.Lazy(`^\s*(>{1,3}|octave(:\d+)?>|In \[\d*\]:)(\s|$)`)
 
 // Table returns the table that a printed matrix stands for, and any other text as it is.
 func Table(text string) (string, error) {
@@ -28,7 +28,7 @@ func Table(text string) (string, error) {
 		convert = fromNumPy
 	case isOctave(head):
 		convert = fromOctave
-	case vectorStart.MatchString(head):
+	case vectorStart().MatchString(head):
 		convert = fromRVector
 	case isR(head):
 		convert = fromR
@@ -69,7 +69,7 @@ func allNumbers(fields []string) bool {
 	return !slices.ContainsFunc(fields, func(field string) bool { return !isNumber(field) })
 }
 
-func isBlank(line string) bool { return strings.TrimSpace(line) == "" || prompt.MatchString(line) }
+func isBlank(line string) bool { return strings.TrimSpace(line) == "" || prompt().MatchString(line) }
 
 func errShortened(line int, fix string) error {
 	return fmt.Errorf("line %d shows that entries were left out when the matrix was printed; save it with %s", line, fix)

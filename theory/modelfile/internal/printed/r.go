@@ -2,23 +2,23 @@ package printed
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 var (
-	columnIndex = regexp.MustCompile(`^\[,\d+\]$`)
-	rowIndex    = regexp.MustCompile(`^\[\d+,\]$`)
-	vectorStart = regexp.MustCompile(`^(>.*\n)*\s*\[1\] +[-\d]`)
-	omitted     = regexp.MustCompile(`^\s*\[ reached `)
+	columnIndex = pattern.Lazy(`^\[,\d+\]$`)
+	rowIndex    = pattern.Lazy(`^\[\d+,\]$`)
+	vectorStart = pattern.Lazy(`^(>.*\n)*\s*\[1\] +[-\d]`)
+	omitted     = pattern.Lazy(`^\s*\[ reached `)
 )
 
 // isHeading reports whether a line heads a block of columns. R and pandas leave blank the corner above the rows' labels.
 func isHeading(line string, fields []string) bool {
-	return columnIndex.MatchString(fields[0]) || line[0] == ' ' && !rowIndex.MatchString(fields[0])
+	return columnIndex().MatchString(fields[0]) || line[0] == ' ' && !rowIndex().MatchString(fields[0])
 }
 
 // isR reports whether a text has R's indices, or labelled rows that go on under a second heading.
@@ -30,7 +30,7 @@ func isR(head string) bool {
 		fields := strings.Fields(line)
 		switch {
 		case isBlank(line):
-		case columnIndex.MatchString(fields[0]) || rowIndex.MatchString(fields[0]):
+		case columnIndex().MatchString(fields[0]) || rowIndex().MatchString(fields[0]):
 			return true
 		case isHeading(line, fields) && !afterHeading:
 			headings = append(headings, withoutBackslash(fields))
@@ -62,7 +62,7 @@ func fromR(text string) (string, error) {
 		switch {
 		case len(fields) == 0 || isBlank(line):
 			continue
-		case omitted.MatchString(line):
+		case omitted().MatchString(line):
 			return "", errShortened(lines.Number, "write.csv")
 		case isHeading(line, fields):
 			blocks = append(blocks, []row{{lines.Number, fields}})
@@ -72,7 +72,7 @@ func fromR(text string) (string, error) {
 		}
 		block := &blocks[len(blocks)-1]
 		start := len(fields) - len((*block)[0].cells)
-		if start < 1 || start > 1 && rowIndex.MatchString(fields[0]) {
+		if start < 1 || start > 1 && rowIndex().MatchString(fields[0]) {
 			return "", lines.Errorf("the row does not have one entry under each heading; copy the matrix again, or save it with write.csv")
 		}
 		label := strings.Join(fields[:start], " ")
@@ -80,7 +80,7 @@ func fromR(text string) (string, error) {
 			labels = append(labels, label)
 		}
 		i := len(*block) - 1
-		if i >= len(labels) || label != labels[i] || rowIndex.MatchString(label) && label != fmt.Sprintf("[%d,]", i+1) {
+		if i >= len(labels) || label != labels[i] || rowIndex().MatchString(label) && label != fmt.Sprintf("[%d,]", i+1) {
 			return "", lines.Errorf("the row %.30q is out of place; copy the whole of one matrix again", label)
 		}
 		*block = append(*block, row{lines.Number, fields[start:]})
@@ -99,13 +99,13 @@ func fromR(text string) (string, error) {
 func labelled(rows []row, labels []string) (string, error) {
 	quote := func(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
 	heading := rows[0].cells
-	indexed := columnIndex.MatchString(heading[0])
+	indexed := columnIndex().MatchString(heading[0])
 	for j, name := range heading {
 		if indexed && name != fmt.Sprintf("[,%d]", j+1) {
 			return "", fmt.Errorf("the heading %.20s stands over column %d; copy the whole of one matrix again", name, j+1)
 		}
 	}
-	if !rowIndex.MatchString(labels[0]) {
+	if !rowIndex().MatchString(labels[0]) {
 		for i, label := range slices.Insert(labels, 0, "") {
 			rows[i].cells = slices.Insert(rows[i].cells, 0, label)
 		}
@@ -132,7 +132,7 @@ func fromRVector(text string) (string, error) {
 		switch {
 		case isBlank(line):
 			continue
-		case omitted.MatchString(line):
+		case omitted().MatchString(line):
 			return "", errShortened(lines.Number, "write.csv")
 		case fields[0] != fmt.Sprintf("[%d]", len(rows)+1) || !allNumbers(fields[1:]):
 			return "", errUnexpected(lines.Number, line)

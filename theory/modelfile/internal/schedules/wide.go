@@ -3,7 +3,6 @@ package schedules
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"example.org/sacert/internal/channels"
 	"example.org/sacert/internal/words"
 	"example.org/sacert/theory"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
@@ -88,7 +88,7 @@ func (d reader) columnsByWidth(width int, sys *theory.System) ([]column, error) 
 	return columns, nil
 }
 
-var numberedChannel = regexp.MustCompile(`^(?:(u|a|act|actuator|input)|y|s|sen|sensor|output)(\d{1,9})$`)
+var numberedChannel = pattern.Lazy(`^(?:(u|a|act|actuator|input)|y|s|sen|sensor|output)(\d{1,9})$`)
 
 // channelTitles lists the usual titles of the system's channels.
 func channelTitles(sys *theory.System) []string {
@@ -119,7 +119,7 @@ func (d reader) columnsNamed(title string, sys *theory.System) (found []column) 
 			found = append(found, column{role, channel})
 		}
 	}
-	if match := numberedChannel.FindStringSubmatch(words.Fold(title)); found == nil && match != nil {
+	if match := numberedChannel().FindStringSubmatch(words.Fold(title)); found == nil && match != nil {
 		p := column{role: theory.Sensors}
 		if match[1] != "" {
 			p.role = theory.Actuators

@@ -2,8 +2,9 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
+
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 // This file tells a title or a header from a labelled first row that has no numbers.
@@ -11,9 +12,9 @@ import (
 
 var (
 	// titleWord matches the first cell of a title, a header or a row of units, beyond those of cornerWord.
-	titleWord = regexp.MustCompile(`(?i)^([cy]|units?|steps?|time|signals?|channels?|measurements?|variables?|parameters?|model|[(\[].*[)\]])$|matrix|\btable\b|[=\\]|:$`)
-	stateName = regexp.MustCompile(`(?i)^(x|z|v|var|state|col|column)[ _(]?\d+\)?$`)
-	digits    = regexp.MustCompile(`\d+`)
+	titleWord = pattern.Lazy(`(?i)^([cy]|units?|steps?|time|signals?|channels?|measurements?|variables?|parameters?|model|[(\[].*[)\]])$|matrix|\btable\b|[=\\]|:$`)
+	stateName = pattern.Lazy(`(?i)^(x|z|v|var|state|col|column)[ _(]?\d+\)?$`)
+	digits    = pattern.Lazy(`\d+`)
 )
 
 // checkFirstRow refuses the line above a table with row labels if it may be a row of it.
@@ -23,12 +24,12 @@ func (lay *layout) checkFirstRow(want Want) error {
 		return nil
 	}
 	label, rest := l.cells[0], l.cells[1:]
-	if cornerWord.MatchString(label) || titleWord.MatchString(label) || dashes.MatchString(label) {
+	if cornerWord().MatchString(label) || titleWord().MatchString(label) || dashes().MatchString(label) {
 		return nil
 	}
 	// A title of several words, or a header without a corner, need not have a cell for each column.
 	fills := len(l.Cells(nil)) >= lay.to && l.to <= lay.to+lay.notes
-	namesStates := want.Like.Named || !slices.ContainsFunc(rest, func(cell string) bool { return !stateName.MatchString(cell) })
+	namesStates := want.Like.Named || !slices.ContainsFunc(rest, func(cell string) bool { return !stateName().MatchString(cell) })
 	isHeader := slices.Equal(l.cells, lay.header)
 	switch {
 	case lay.likeLabel(label) && (fills || len(rest) == 0):
@@ -41,7 +42,7 @@ func (lay *layout) checkFirstRow(want Want) error {
 
 // likeLabel reports whether a cell differs from the first row's label only in a number.
 func (lay *layout) likeLabel(cell string) bool {
-	return digits.MatchString(cell) && digits.ReplaceAllString(cell, "0") == digits.ReplaceAllString(lay.first.cells[0], "0")
+	return digits().MatchString(cell) && digits().ReplaceAllString(cell, "0") == digits().ReplaceAllString(lay.first.cells[0], "0")
 }
 
 func errNoEntries(line int, label string) error {

@@ -4,11 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 // A layout says where in a sheet the matrix stands.
@@ -73,7 +74,7 @@ func (s Sheet) head() (head []line, err error) {
 		}
 		l.to = l.from + len(l.cells)
 		// Dashes below a header are its underline, or say that the columns have no units.
-		rule := numeric == 0 && len(head) > 0 && !slices.ContainsFunc(l.cells, IsNumber) && slices.ContainsFunc(l.cells, dashes.MatchString)
+		rule := numeric == 0 && len(head) > 0 && !slices.ContainsFunc(l.cells, IsNumber) && slices.ContainsFunc(l.cells, dashes().MatchString)
 		for _, cell := range l.cells {
 			if isText(cell) || rule {
 				l.texts++
@@ -91,10 +92,10 @@ func (s Sheet) head() (head []line, err error) {
 	return head, nil
 }
 
-var dashes = regexp.MustCompile(`^:?[-–]+:?$`)
+var dashes = pattern.Lazy(`^:?[-–]+:?$`)
 
 // cornerWord matches the usual titles of a column of row labels.
-var cornerWord = regexp.MustCompile(`^(?i:#|id|idx|index|no\.?|nr\.?|rows?|states?|nodes?|bus|regions?|names?|labels?|outputs?|sensors?|unnamed: 0)$`)
+var cornerWord = pattern.Lazy(`^(?i:#|id|idx|index|no\.?|nr\.?|rows?|states?|nodes?|bus|regions?|names?|labels?|outputs?|sensors?|unnamed: 0)$`)
 
 var errNoNumbers = errors.New("no numbers were found; give a MAT, NPZ, JSON, Octave, .m or Matrix Market file, or a table of numbers")
 
@@ -233,7 +234,7 @@ func numberedByR(above, body []line) bool {
 // row below it, which has a label. pandas writes this by default.
 func numberedHeader(l, below line) bool {
 	names := l.cells
-	if cornerWord.MatchString(names[0]) {
+	if cornerWord().MatchString(names[0]) {
 		names = names[1:]
 	}
 	if len(names) == 0 || len(below.cells) != len(names)+1 || !distinct(names) || !allIntegers(names) {
@@ -272,9 +273,9 @@ func (lay *layout) findHeader(above []line, first line) error {
 		}
 		names := l.cells
 		title := slices.ContainsFunc(names, namesMatrix)
-		corner := len(names) == width && width > 1 && !lay.labelled && cornerWord.MatchString(names[0])
+		corner := len(names) == width && width > 1 && !lay.labelled && cornerWord().MatchString(names[0])
 		switch {
-		case slices.ContainsFunc(names, dashes.MatchString):
+		case slices.ContainsFunc(names, dashes().MatchString):
 			continue
 		case title && !lay.labelled || l.numbers > 0 && l.texts > 0 && !lay.labelled && !corner:
 			return nil

@@ -3,10 +3,10 @@ package table
 import (
 	"fmt"
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
@@ -132,8 +132,8 @@ func (s Sheet) matrix(guess layout, want Want) (*Matrix, error) {
 		m.Remarks = append(m.Remarks, "has text after its numbers, which was not read")
 	}
 	sample := s.text[:min(len(s.text), 1<<16)]
-	m.Style.DecimalComma = s.Separator != ',' && digitCommaDigit.MatchString(sample)
-	m.Style.DecimalPoint = digitPointDigit.MatchString(sample)
+	m.Style.DecimalComma = s.Separator != ',' && digitCommaDigit().MatchString(sample)
+	m.Style.DecimalPoint = digitPointDigit().MatchString(sample)
 	if m.Shape[1] == 1 && m.Style.DecimalComma && !want.Like.DecimalComma && want.Cols != 1 && !lay.labelled {
 		m.Remarks = append(m.Remarks, "was read as one column with decimal commas")
 	}
@@ -197,15 +197,15 @@ func (m *Matrix) readRowLabels(sheet Sheet, lay *layout) {
 }
 
 var (
-	digitCommaDigit = regexp.MustCompile(`(?m)^[^#%\n]*\d,\d`)
-	digitPointDigit = regexp.MustCompile(`(?m)^[^#%\n]*\d\.\d`)
-	notAFraction    = regexp.MustCompile(`[.]|,[- ]|,\d*0\b`)
-	longFraction    = regexp.MustCompile(`,\d\d|(?m)^-?0,[2-9]`)
+	digitCommaDigit = pattern.Lazy(`(?m)^[^#%\n]*\d,\d`)
+	digitPointDigit = pattern.Lazy(`(?m)^[^#%\n]*\d\.\d`)
+	notAFraction    = pattern.Lazy(`[.]|,[- ]|,\d*0\b`)
+	longFraction    = pattern.Lazy(`,\d\d|(?m)^-?0,[2-9]`)
 )
 
 // couldBeDecimals reports whether two columns of integers look like one with decimal commas.
 func couldBeDecimals(sample string, like Style) bool {
-	return !notAFraction.MatchString(sample) && (like.Separator != ',' && !like.DecimalPoint || longFraction.MatchString(sample))
+	return !notAFraction().MatchString(sample) && (like.Separator != ',' && !like.DecimalPoint || longFraction().MatchString(sample))
 }
 
 // dropNumbering takes a first row or column that counts for labels where only
@@ -258,7 +258,7 @@ func (s Sheet) count(lay *layout) (rows int, err error) {
 	return rows, nil
 }
 
-var total = regexp.MustCompile(`^(?i:(grand |sub)?totals?|sum):?$`)
+var total = pattern.Lazy(`^(?i:(grand |sub)?totals?|sum):?$`)
 
 // body returns the rows of the matrix. It passes over comments, a repeated header and closing remarks.
 func (s Sheet) body(lay *layout) iter.Seq2[Row, error] {
@@ -275,7 +275,7 @@ func (s Sheet) body(lay *layout) iter.Seq2[Row, error] {
 				if len(cells) == 0 || slices.Equal(cells, lay.header) {
 					continue
 				}
-				if total.MatchString(cells[0]) {
+				if total().MatchString(cells[0]) {
 					yield(row, fmt.Errorf("line %d is a row of totals; remove it, or rename it if it is a row of the matrix", row.Line))
 					return
 				}

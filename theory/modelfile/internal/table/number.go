@@ -4,25 +4,25 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
 var (
 	// missing matches what programs and people write in place of a number.
-	missing = regexp.MustCompile(`^(?i:#N/A|#[A-Z/0]+[!?]|#{3,}$|(n/?a|null|none|nil|missing|<na>|[-–?.]+)$)`)
+	missing = pattern.Lazy(`^(?i:#N/A|#[A-Z/0]+[!?]|#{3,}$|(n/?a|null|none|nil|missing|<na>|[-–?.]+)$)`)
 
 	// unevaluated matches fractions, percentages, complex numbers, accountants' negatives and
 	// small formulas. They are meant as entries, and must not pass for a title or a label.
-	unevaluated = regexp.MustCompile(strings.ReplaceAll(
+	unevaluated = pattern.Lazy(strings.ReplaceAll(
 		`^(?i:(N|-?pi) ?[*/^] ?(N|pi)|N ?%|\(?NN[ij]\)?|\(\d*[.,]\d+\)|[\d.,]+-|-?pi|-?(sqrt|exp|log|sin|cos)\(N\))$`, "N", `[-+−]?[\d.,]+(e[-+]?\d+)?`))
 
 	// A number with marks between its thousands. The groups are its digits and its fraction.
-	groupedByCommas = regexp.MustCompile(`^([-+−]?[1-9]\d{0,2}(?:,\d{3})+)(?:\.(\d*))?$`)
-	groupedByPoints = regexp.MustCompile(`^([-+−]?[1-9]\d{0,2}(?:\.\d{3})+)(?:,(\d*))?$`)
-	groupedBySpaces = regexp.MustCompile(`^([-+−]?[1-9]\d{0,2}(?:[\x{a0}\x{202f}\x{2009}'’]\d{3})+)(?:([.,]\d*))?$|^([-+−]?[1-9]\d{0,2}(?: \d{3})+)(,\d+)$`)
+	groupedByCommas = pattern.Lazy(`^([-+−]?[1-9]\d{0,2}(?:,\d{3})+)(?:\.(\d*))?$`)
+	groupedByPoints = pattern.Lazy(`^([-+−]?[1-9]\d{0,2}(?:\.\d{3})+)(?:,(\d*))?$`)
+	groupedBySpaces = pattern.Lazy(`^([-+−]?[1-9]\d{0,2}(?:[\x{a0}\x{202f}\x{2009}'’]\d{3})+)(?:([.,]\d*))?$|^([-+−]?[1-9]\d{0,2}(?: \d{3})+)(,\d+)$`)
 	groupMarks      = strings.NewReplacer("\u00a0", "", "\u202f", "", "\u2009", "", "'", "", "’", "", " ", "")
 )
 
@@ -52,17 +52,17 @@ func parse(cell string) (v float64, mark byte, doubtful, ok bool) {
 		v, ok = workspace.ParseFloat(cell)
 	}
 	if ok {
-		return v, mark, at > 0 && at == len(cell)-4 && (groupedByCommas.MatchString(cell) || groupedByPoints.MatchString(cell)), true
+		return v, mark, at > 0 && at == len(cell)-4 && (groupedByCommas().MatchString(cell) || groupedByPoints().MatchString(cell)), true
 	}
 	if len(cell) > 60 {
 		return 0, 0, false, false
 	}
-	if groupedBySpaces.MatchString(cell) {
+	if groupedBySpaces().MatchString(cell) {
 		v, mark, _, ok = parse(groupMarks.Replace(cell))
-	} else if parts := groupedByCommas.FindStringSubmatch(cell); parts != nil {
+	} else if parts := groupedByCommas().FindStringSubmatch(cell); parts != nil {
 		v, ok = workspace.ParseFloat(strings.ReplaceAll(parts[1], ",", "") + "." + parts[2])
 		mark = '.'
-	} else if parts := groupedByPoints.FindStringSubmatch(cell); parts != nil {
+	} else if parts := groupedByPoints().FindStringSubmatch(cell); parts != nil {
 		v, ok = workspace.ParseFloat(strings.ReplaceAll(parts[1], ".", "") + "." + parts[2])
 		mark = ','
 	}
@@ -85,7 +85,7 @@ func IsNumber(cell string) bool {
 
 // isText reports whether a cell may be a name.
 func isText(cell string) bool {
-	return cell != "" && !IsNumber(cell) && !missing.MatchString(cell) && !unevaluated.MatchString(cell)
+	return cell != "" && !IsNumber(cell) && !missing().MatchString(cell) && !unevaluated().MatchString(cell)
 }
 
 // Numbers reads the cells of one table, and notices when their notation is in doubt.

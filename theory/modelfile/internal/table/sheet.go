@@ -4,10 +4,10 @@ package table
 
 import (
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
@@ -23,15 +23,15 @@ type Sheet struct {
 }
 
 var (
-	separatorLine = regexp.MustCompile(`^"?(?i:sep)=(.)"?[,;\t]*\n`)
-	leadingZero   = regexp.MustCompile(`(?m)^([-+]?\d+,0|-0,)\d`)
-	twoHeadings   = regexp.MustCompile(`(?m)^([^#%\n]*\pL[^\n]*)?,[^\n]*\pL[^\n]*\n[-+]?\d`)
+	separatorLine = pattern.Lazy(`^"?(?i:sep)=(.)"?[,;\t]*\n`)
+	leadingZero   = pattern.Lazy(`(?m)^([-+]?\d+,0|-0,)\d`)
+	twoHeadings   = pattern.Lazy(`(?m)^([^#%\n]*\pL[^\n]*)?,[^\n]*\pL[^\n]*\n[-+]?\d`)
 )
 
 // Open finds the separator under which most of the text reads as numbers. One
 // column with decimal commas looks like two of integers; preferOneColumn settles that.
 func Open(text string, preferOneColumn bool) Sheet {
-	if match := separatorLine.FindStringSubmatch(text[:min(len(text), 200)]); match != nil {
+	if match := separatorLine().FindStringSubmatch(text[:min(len(text), 200)]); match != nil {
 		return Sheet{text: "\n" + text[len(match[0]):], Separator: match[1][0]}
 	}
 	sample := text[:min(len(text), 1<<16)]
@@ -50,7 +50,7 @@ func Open(text string, preferOneColumn bool) Sheet {
 			unsplit = max(unsplit, score)
 		}
 	}
-	if unsplit > bestScore || best == ',' && unsplit == bestScore && (preferOneColumn || leadingZero.MatchString(sample)) && !twoHeadings.MatchString(sample) {
+	if unsplit > bestScore || best == ',' && unsplit == bestScore && (preferOneColumn || leadingZero().MatchString(sample)) && !twoHeadings().MatchString(sample) {
 		best = Sheet{text: sample}.bestForOneColumn()
 	}
 	return Sheet{text: text, Separator: best}
@@ -187,7 +187,7 @@ func (s Sheet) overflows(line string) bool {
 func (s Sheet) uncomment(line string) (text string, comment bool) {
 	bare := strings.TrimLeft(line, " \t")
 	switch {
-	case bare[0] == '#' && (!strings.HasPrefix(bare, "##") && missing.MatchString(bare[:min(len(bare), 20)]) || len(bare) > 1 && bare[1] == s.Separator && s.Separator != ' '):
+	case bare[0] == '#' && (!strings.HasPrefix(bare, "##") && missing().MatchString(bare[:min(len(bare), 20)]) || len(bare) > 1 && bare[1] == s.Separator && s.Separator != ' '):
 		return line, false // a spreadsheet's #N/A, or the title of a column of row numbers
 	case bare[0] == '#' && s.overflows(bare):
 		return line, false
@@ -198,7 +198,7 @@ func (s Sheet) uncomment(line string) (text string, comment bool) {
 		data, remark, found := strings.Cut(line, mark)
 		separator := string(s.Separator)
 		inLabel := found && !strings.Contains(data, separator) && strings.Contains(remark, separator) && !IsNumber(strings.TrimSpace(data))
-		if found && !inLabel && strings.HasSuffix(data, " ") && letter.MatchString(remark) && !word.MatchString(data) && !missing.MatchString(mark+remark) {
+		if found && !inLabel && strings.HasSuffix(data, " ") && letter().MatchString(remark) && !word().MatchString(data) && !missing().MatchString(mark+remark) {
 			return data, false
 		}
 	}
@@ -206,8 +206,8 @@ func (s Sheet) uncomment(line string) (text string, comment bool) {
 }
 
 var (
-	letter = regexp.MustCompile(`^ *\pL`)
-	word   = regexp.MustCompile(`\pL\pL`)
+	letter = pattern.Lazy(`^ *\pL`)
+	word   = pattern.Lazy(`\pL\pL`)
 )
 
 // Cells appends the row's cells to buffer[:0], without quotes or outer spaces.

@@ -2,16 +2,17 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 // This file looks at the lines that are passed over, for a factor or a row that would be lost with them.
 
 // scaleTitle matches a text that gives a factor for the entries. In its parts, POWER is a power of ten
 // with an exponent, and ROUND one that is written out. A size, as in "10 x 100", and a quantity, as in "2.5 × 10^3", are none.
-var scaleTitle = regexp.MustCompile("(?i)" + strings.NewReplacer(
+var scaleTitle = pattern.Lazy("(?i)" + strings.NewReplacer(
 	"POWER", `(10 ?(\^|\*\*) ?[-+−({]*\d+[)}]?|10[⁻⁺]?[⁰¹²³⁴-⁹]+|10[-−]\d+|1([.,]0*)?e[-+−]?\d+)`,
 	"ROUND", `(10+|10{0,2}([,. ]000)+|0[.,]0*1)`,
 ).Replace(strings.Join([]string{
@@ -25,7 +26,7 @@ var scaleTitle = regexp.MustCompile("(?i)" + strings.NewReplacer(
 // CheckTitle refuses a title or a comment that gives a factor for the entries.
 func CheckTitle(title string, line int) error {
 	title = strings.Join(strings.Fields(title), " ")
-	if scaleTitle.MatchString(title) {
+	if scaleTitle().MatchString(title) {
 		return fmt.Errorf("line %d holds %.40q, which may be a factor for the entries; multiply them by it, and remove the line", line, title)
 	}
 	return nil
@@ -38,7 +39,7 @@ func IsEntries(line string) bool {
 }
 
 // remarkWord matches the start of a closing remark.
-var remarkWord = regexp.MustCompile(`(?i)^(notes?|sources?|end|remarks?|comments?|legend|generated|exported|printed|page)\b|:( |$)|\.$|^\*`)
+var remarkWord = pattern.Lazy(`(?i)^(notes?|sources?|end|remarks?|comments?|legend|generated|exported|printed|page)\b|:( |$)|\.$|^\*`)
 
 // checkSkipped goes through the comments and the closing remarks.
 func (m *Matrix) checkSkipped(s Sheet, lay *layout, want Want) error {
@@ -79,7 +80,7 @@ func (m *Matrix) checkRemark(lay *layout, row Row) error {
 	cells, from := trim(all)
 	fills := len(all) >= lay.to && from+len(cells) <= lay.to+lay.notes
 	switch first := cells[0]; {
-	case remarkWord.MatchString(first):
+	case remarkWord().MatchString(first):
 	case lay.labelled && from == lay.from-1 && (lay.likeLabel(first) || fills && row.separator != ' ' && len(strings.Fields(first)) <= 2):
 		return errNoEntries(row.Line, first)
 	case fills && (lay.labelled || len(cells) == lay.to-lay.from && len(cells) > 1):
@@ -89,7 +90,7 @@ func (m *Matrix) checkRemark(lay *layout, row Row) error {
 }
 
 // errorMark matches a spreadsheet's error in any language, as in #NV and #ДЕЛ/0!.
-var errorMark = regexp.MustCompile(`^#[¡¿]?\p{Lu}[\p{Lu}/0._]+[!?]?$`)
+var errorMark = pattern.Lazy(`^#[¡¿]?\p{Lu}[\p{Lu}/0._]+[!?]?$`)
 
 // checkComment looks at a comment that admitMarkedRows will not make a row.
 func (m *Matrix) checkComment(lay *layout, row Row) error {
@@ -103,7 +104,7 @@ func (m *Matrix) checkComment(lay *layout, row Row) error {
 		if row.separator != ' ' && row.Line > lay.firstLine && len(all) == lay.to && !row.spacedLikeProse() && !lay.fillsRow(row) {
 			m.doubt(remark, row.Line)
 		}
-	case len(cells) == width && width > 1 && errorMark.MatchString(cells[0]) && !slices.ContainsFunc(cells[1:], func(cell string) bool { return isText(cell) && cell != cells[0] }):
+	case len(cells) == width && width > 1 && errorMark().MatchString(cells[0]) && !slices.ContainsFunc(cells[1:], func(cell string) bool { return isText(cell) && cell != cells[0] }):
 		return fmt.Errorf("line %d begins with %.30q, which is not a number; correct or remove it", row.Line, cells[0])
 	case row.Line > lay.firstLine && endsLikeRow(row.Cells(nil), width),
 		width == 1 && strings.HasPrefix(cells[0], "###") && row.text == "":

@@ -6,8 +6,9 @@ package wording
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 // A Style is one way to name the options. Its values are those of modelfile.Wording.
@@ -41,8 +42,8 @@ func (s Style) Notef(format string, args ...any) string {
 const pair = `([%\[\]\w]+)=(-?[%\[\]\w:]*)`
 
 var (
-	oneVar      = regexp.MustCompile(`--var ` + pair)
-	severalVars = regexp.MustCompile(`--var ` + pair + `( --var ` + pair + `)*`)
+	oneVar      = pattern.Lazy(`--var ` + pair)
+	severalVars = pattern.Lazy(`--var ` + pair + `( --var ` + pair + `)*`)
 
 	// In both lists, a phrase comes before the shorter ones that begin it.
 	fields = strings.NewReplacer(
@@ -72,8 +73,8 @@ func (s Style) rename(format string) string {
 		names, around, each = fields, "%s", `Options.Vars["$1"] = "$2"`
 		format = verbs.Replace(format)
 	}
-	return names.Replace(severalVars.ReplaceAllStringFunc(format, func(vars string) string {
+	return names.Replace(severalVars().ReplaceAllStringFunc(format, func(vars string) string {
 		listed := strings.ReplaceAll(vars, " --var", ", --var")
-		return fmt.Sprintf(around, oneVar.ReplaceAllString(listed, each))
+		return fmt.Sprintf(around, oneVar().ReplaceAllString(listed, each))
 	}))
 }

@@ -7,13 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/thedatashed/xlsxreader"
 
 	"example.org/sacert/internal/memory"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
@@ -105,7 +105,7 @@ func open(file *io.SectionReader) (*workbook, error) {
 	return book, nil
 }
 
-var phoneticGuide = regexp.MustCompile(`(?s)<(\w+:)?rPh\b[^/>]*>.*?</(\w+:)?rPh\s*>`)
+var phoneticGuide = pattern.Lazy(`(?s)<(\w+:)?rPh\b[^/>]*>.*?</(\w+:)?rPh\s*>`)
 
 // withoutPhoneticGuides removes the readings that Excel stores with Japanese text, which xlsxreader would take for the text.
 func withoutPhoneticGuides(part *zip.File) (*zip.File, error) {
@@ -118,7 +118,7 @@ func withoutPhoneticGuides(part *zip.File) (*zip.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newPart(part.Name, phoneticGuide.ReplaceAll(content, nil)), nil
+	return newPart(part.Name, phoneticGuide().ReplaceAll(content, nil)), nil
 }
 
 // newPart returns a member for an archive.

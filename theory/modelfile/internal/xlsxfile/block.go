@@ -3,12 +3,12 @@ package xlsxfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"example.org/sacert/internal/words"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
@@ -82,7 +82,7 @@ func (b *block) variable(left *budget) (workspace.Variable, error) {
 	return v, nil
 }
 
-var otherUnit = regexp.MustCompile(`(?i)(^|[ (\[])([mµμun]s(ec)?|(milli|micro|nano)\w+|min(ute)?s?|h|hrs?|hours?|days?|k?Hz)($|[)\]])`)
+var otherUnit = pattern.Lazy(`(?i)(^|[ (\[])([mµμun]s(ec)?|(milli|micro|nano)\w+|min(ute)?s?|h|hrs?|hours?|days?|k?Hz)($|[)\]])`)
 
 // keepPeriodOnly takes the words away from a sampling period, which must be in seconds.
 func (b *block) keepPeriodOnly() {
@@ -91,7 +91,7 @@ func (b *block) keepPeriodOnly() {
 	}
 	i := slices.IndexFunc(b.cells, isEntry)
 	for _, c := range slices.Concat(b.titles, b.cells) {
-		if otherUnit.MatchString(c.text) && c.row >= b.cells[i].row-1 {
+		if otherUnit().MatchString(c.text) && c.row >= b.cells[i].row-1 {
 			b.problem = b.errorAt(c, "has %.30q; give the sampling period in seconds", c.text)
 		}
 	}
@@ -193,7 +193,7 @@ func (c cell) quoted() string {
 }
 
 // textPlace matches where a message of package table names a place, and the quoted cells in which it does not.
-var textPlace = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\blines? (\d+)(?:, column (\d+)| and (\d+))?|a file of its own, such as A\.csv, B\.csv and C\.csv in one folder`)
+var textPlace = pattern.Lazy(`"(?:[^"\\]|\\.)*"|\blines? (\d+)(?:, column (\d+)| and (\d+))?|a file of its own, such as A\.csv, B\.csv and C\.csv in one folder`)
 
 // locator returns a [workspace.Block.Locate], given the sheet's row for each line and its column for each of the text's.
 func locator(sheet string, rows, columns []int) func(string) string {
@@ -203,8 +203,8 @@ func locator(sheet string, rows, columns []int) func(string) string {
 	}
 	return func(message string) string {
 		prefix := fmt.Sprintf("sheet %.40q, ", sheet)
-		return textPlace.ReplaceAllStringFunc(message, func(found string) (place string) {
-			switch parts := textPlace.FindStringSubmatch(found); {
+		return textPlace().ReplaceAllStringFunc(message, func(found string) (place string) {
+			switch parts := textPlace().FindStringSubmatch(found); {
 			case found[0] == '"':
 				return found
 			case parts[1] == "":

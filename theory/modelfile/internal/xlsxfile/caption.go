@@ -1,9 +1,10 @@
 package xlsxfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.org/sacert/theory/modelfile/internal/pattern"
 )
 
 // period is the variable that holds the sampling period.
@@ -11,8 +12,8 @@ const period = "Ts"
 
 var (
 	// matrixCaption matches "A", "Ad =", "Matrix A", "A_matrix", "State matrix (A)", "A (3×3)" and "A: state matrix".
-	matrixCaption = regexp.MustCompile(`^(?:[\pL -]*(?i:matrix)[ _:,(-]*)?([A-Z]|[A-E]_?[a-z])\)?(?:[ _-]?(?i:matrix|mat))?(?: *[(\[].*[)\]])?(?: *[=:]| *[=:–-] [\pL -]*(?i:matrix).*)?$`)
-	periodCaption = regexp.MustCompile(`^(?i:t_?s|dt|sampl(e|ing)[ _]?(time|period)(,? (ts|dt))?)(?: *[(\[].*[)\]])? *[=:]?$`)
+	matrixCaption = pattern.Lazy(`^(?:[\pL -]*(?i:matrix)[ _:,(-]*)?([A-Z]|[A-E]_?[a-z])\)?(?:[ _-]?(?i:matrix|mat))?(?: *[(\[].*[)\]])?(?: *[=:]| *[=:–-] [\pL -]*(?i:matrix).*)?$`)
+	periodCaption = pattern.Lazy(`^(?i:t_?s|dt|sampl(e|ing)[ _]?(time|period)(,? (ts|dt))?)(?: *[(\[].*[)\]])? *[=:]?$`)
 )
 
 // captionIn returns the name that a text gives to a table, if any.
@@ -20,10 +21,10 @@ func captionIn(text string) string {
 	if len(text) > 100 {
 		return ""
 	}
-	if periodCaption.MatchString(text) {
+	if periodCaption().MatchString(text) {
 		return period
 	}
-	if match := matrixCaption.FindStringSubmatch(text); match != nil {
+	if match := matrixCaption().FindStringSubmatch(text); match != nil {
 		return match[1]
 	}
 	return ""

@@ -7,13 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/thedatashed/xlsxreader"
 
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/table"
 )
 
@@ -91,7 +91,7 @@ func (w *workbook) sheets() (sheets []*sheet, err error) {
 }
 
 // isoDate matches how xlsxreader gives a date. It also calls a text in a date's format a date.
-var isoDate = regexp.MustCompile(`^-?\d+-\d\d-\d\d|^T?\d\d:\d\d`)
+var isoDate = pattern.Lazy(`^-?\d+-\d\d-\d\d|^T?\d\d:\d\d`)
 
 func (w *workbook) cells(name string, part *zip.File) (cells []cell, err error) {
 	s := sheetScan{book: w, special: map[position]cell{}, covered: map[position]bool{}}
@@ -111,7 +111,7 @@ func (w *workbook) cells(name string, part *zip.File) (cells []cell, err error) 
 				continue
 			}
 			switch {
-			case stored.Type == xlsxreader.TypeDateTime && isoDate.MatchString(c.text):
+			case stored.Type == xlsxreader.TypeDateTime && isoDate().MatchString(c.text):
 				c.kind = date
 			case table.IsNumber(c.text):
 				c.kind = number

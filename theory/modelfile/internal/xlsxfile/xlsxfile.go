@@ -9,11 +9,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"example.org/sacert/internal/words"
+	"example.org/sacert/theory/modelfile/internal/pattern"
 	"example.org/sacert/theory/modelfile/internal/workspace"
 )
 
@@ -163,18 +163,18 @@ func makeNamesDistinct(blocks []*block) {
 }
 
 var (
-	listName    = regexp.MustCompile(`^(state|input|output|actuator|sensor|node)(s|names?|labels?)$`)
-	listHeading = regexp.MustCompile(`^(state|input|output|actuator|sensor|node)?(s|names?|labels?)?$`)
+	listName    = pattern.Lazy(`^(state|input|output|actuator|sensor|node)(s|names?|labels?)$`)
+	listHeading = pattern.Lazy(`^(state|input|output|actuator|sensor|node)?(s|names?|labels?)?$`)
 )
 
 // nameList returns the one row or column of names on a sheet such as "states", without its heading.
 func (s *sheet) nameList() (names []string) {
 	area := boundsOf(s.cells)
-	if !listName.MatchString(words.Fold(s.name)) || countEntries(s.cells) > 0 || area.top != area.bottom && area.left != area.right {
+	if !listName().MatchString(words.Fold(s.name)) || countEntries(s.cells) > 0 || area.top != area.bottom && area.left != area.right {
 		return nil
 	}
 	for i, c := range s.cells {
-		if i > 0 || len(c.text) < 2 || !listHeading.MatchString(words.Fold(c.text)) {
+		if i > 0 || len(c.text) < 2 || !listHeading().MatchString(words.Fold(c.text)) {
 			names = append(names, c.text)
 		}
 	}

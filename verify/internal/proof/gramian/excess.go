@@ -43,6 +43,6 @@ func (p *Pass) Excess(ctx context.Context, gains []float64, precision int) (mid 
 		total = Ball{total.mid.Add(floor), 1 + max(total.radius, g[0].radius)}
 	}
 	h := point(t.T()).Mul(total, precision).Mul(point(t), precision)
-	mid = h.mid.Sub(fixed.FromFloats(kernel.Identity(t.Cols), nil, 0)).Floats(nil)
+	mid = h.mid.Sub(fixed.Identity(t.Cols)).Floats(nil)
 	return mid, rounding.Up(math.Ldexp(1, h.radius) + 4*rounding.Unit*rounding.Frobenius(mid)), nil
 }

@@ -50,7 +50,7 @@ func (p *Pass) Run(ctx context.Context, visit func(Row)) error {
 	p.columnError = 0
 	identity := p.Transform.Rows == 0
 	if identity {
-		p.Transform = fixed.FromFloats(kernel.Identity(p.n), nil, 0)
+		p.Transform = fixed.Identity(p.n)
 	}
 	var err error
 	switch {
@@ -80,15 +80,17 @@ func (p *Pass) Vector(x []float64) exact.Vector {
 }
 
 func (p *Pass) inFloat64(ctx context.Context, identity bool, visit func(Row)) error {
-	// T is any matrix, so rounding it here is harmless, as long as the rounded one
-	// is the T from now on.
-	t := p.Transform.Floats(nil)
-	if !(rounding.Frobenius(t) < inf) {
-		t = kernel.New(t.Rows, t.Cols)
-	}
 	tNorm, tRounding := 1.0, 0.0
 	var whiten kernel.Packed
+	var z kernel.Matrix
 	if !identity {
+		// T is any matrix, so rounding it here is harmless, as long as the rounded one
+		// is the T from now on.
+		t := p.Transform.Floats(nil)
+		if !(rounding.Frobenius(t) < inf) {
+			t = kernel.New(t.Rows, t.Cols)
+		}
+		z = kernel.New(p.m, t.Cols)
 		p.Transform = fixed.FromFloats(t, nil, fixed.Exact)
 		tNorm = rounding.SpectralNorm(t)
 		tRounding = rounding.Gamma(kernel.Roundings(p.n)) * rounding.AbsNorm(t)
@@ -98,7 +100,7 @@ func (p *Pass) inFloat64(ctx context.Context, identity bool, visit func(Row)) er
 	advance := kernel.Pack(transition)
 	stepRounding := rounding.Gamma(kernel.Roundings(p.n)) * rounding.AbsNorm(transition)
 	x := kernel.Of(p.side.Ports(0)).Ldexp(p.portShift)
-	next, z := kernel.New(p.m, p.n), kernel.New(p.m, t.Cols)
+	next := kernel.New(p.m, p.n)
 
 	// Each step adds to a row an error of size d ≤ γ‖|S|‖‖x̂‖, and Up covers the
 	// underflow in scaling S. The ports are off only by underflow. At age j the
@@ -179,7 +181,7 @@ func (s *Scaled) Candidates(ctx context.Context, precision int, visit func(age i
 	}
 	x := ports(0)
 	advance := transition(0).Multiplier()
-	product := fixed.FromFloats(kernel.Identity(s.n), nil, 0)
+	product := fixed.Identity(s.n)
 	largest := 0 // 2^largest bounds 1 and the norm of every factor so far that was not data
 	for age := range s.t {
 		if err := progress.Step(ctx, s.task, age, s.t); err != nil {
