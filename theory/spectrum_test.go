@@ -143,3 +143,22 @@ func TestHankelSpectrumRefusesBadInput(t *testing.T) {
 	wantError(t, errorOf(theory.HankelSpectrum(t.Context(), root(1), nil)), "a root is missing")
 	wantError(t, errorOf(theory.HankelSpectrum(t.Context(), root(1), root(2))), "different numbers of states")
 }
+
+func TestRootOfTakesTheCallersFactorAndError(t *testing.T) {
+	sys := must(theory.NewSystem(dense(2, 0, 0, 0, 0), dense(2, 3, 0, 0, 2), dense(2, 1, 0, 0, 1)))
+	actuators, sensors := must(sys.Side(theory.Actuators, 1)), must(sys.Side(theory.Sensors, 1))
+	factor := dense(2, 3, 0, 0, 2)
+	p := must(actuators.RootOf(nil, 0, factor, 1e-5))
+	q := must(sensors.RootOf(nil, 0, dense(2, 0, 1, 1, 0), 0))
+	got := must(theory.HankelSpectrum(t.Context(), p, q))
+	near(t, "the values", got.Values, []float64{3, 2}, 1e-15, 0)
+	near(t, "their errors", got.Errors, []float64{3e-5, 2e-5}, 1e-3, 0)
+
+	wantError(t, errorOf(actuators.RootOf(nil, 0, nil, 0)), "must be 2×2")
+	wantError(t, errorOf(actuators.RootOf(nil, 0, dense(1, 3, 2), 0)), "must be 2×2")
+	wantError(t, errorOf(actuators.RootOf(nil, -1, factor, 0)), "floor")
+	wantError(t, errorOf(actuators.RootOf(theory.Gains{{1}}, 0, factor, 0)), "")
+	for _, relative := range []float64{-1, 1, math.NaN()} {
+		wantError(t, errorOf(actuators.RootOf(nil, 0, factor, relative)), "relative error")
+	}
+}

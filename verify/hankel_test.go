@@ -1,8 +1,13 @@
 package verify
 
 import (
+	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"example.org/sacert/theory"
 )
@@ -27,6 +32,55 @@ func TestRecheckSaysWhichHankelValuesItLeftUnchecked(t *testing.T) {
 		}
 		if strings.Contains(strings.Join(fresh.Notes, " "), "unchecked") != strings.Contains(c.finding, "unchecked") {
 			t.Errorf("%v: the notes are %q", c.full, fresh.Notes)
+		}
+	}
+}
+
+// knownSpectrum returns a large system in rotated states, a schedule for it, and the Hankel
+// values with all on and under that schedule. The weakest actuator is that many times weaker
+// than the strongest, and state j is in units of 2^(unit·(j mod 3)).
+func knownSpectrum(spread float64, unit int) (sys *theory.System, s theory.Schedule, full, scheduled []float64) {
+	const n, pole = sharedGramianStates, 0.5
+	q := orthogonal(rand.New(rand.NewPCG(1, 2)), n)
+	a, b, c := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	s = theory.Schedule{Horizon: 2, Actuators: theory.AllOn(2, n), Sensors: theory.AllOn(2, n)}
+	for i := range n {
+		a.Set(i, i, pole)
+		strength := math.Pow(spread, -float64(i)/(n-1))
+		for j := range n {
+			b.Set(j, i, math.Ldexp(q.At(j, i)*strength, unit*(j%3)))
+			c.Set(i, j, math.Ldexp(q.At(j, i), -unit*(j%3)))
+		}
+		// The last input and the first output are of age 0.
+		s.Actuators[1][i] = 0
+		s.Sensors[0][i] = 3
+		full = append(full, strength*(1+pole*pole))
+		scheduled = append(scheduled, strength*pole*math.Sqrt(9+pole*pole))
+	}
+	return must(theory.NewSystem(a, b, c)), s, full, scheduled
+}
+
+// The spreads lead to the proof's Gramians with squaring, to them with an SVD, and to fresh factors.
+func TestHankelValuesOfALargeSystem(t *testing.T) {
+	for _, spread := range []float64{2, 100, 1e6} {
+		for _, unit := range []int{0, 40, -250} {
+			sys, schedule, full, scheduled := knownSpectrum(spread, unit)
+			cert := must(Check(t.Context(), sys, schedule, Request{}))
+			near := func(got, want float64) bool { return math.Abs(got/want-1) < 1e-7 }
+			if !slices.EqualFunc(cert.Hankel.Full, full, near) || !slices.EqualFunc(cert.Hankel.Scheduled, scheduled, near) {
+				t.Errorf("spread %v, units 2^%d: got %v and %v, want %v and %v", spread, unit, cert.Hankel.Full, cert.Hankel.Scheduled, full, scheduled)
+			}
+			if unit != 0 {
+				continue
+			}
+			cert.Hankel.Scheduled = scheduled
+			if got := must(Recheck(t.Context(), cert, ReplayAlways)).Claim(ClaimStored); got.Verdict != Proved {
+				t.Errorf("spread %v: the true values are %s", spread, got.Finding)
+			}
+			scheduled[len(scheduled)/2] *= 1 + 1e-5
+			if got := must(Recheck(t.Context(), cert, ReplayAlways)).Claim(ClaimStored); got.Verdict != Undecided {
+				t.Errorf("spread %v: a wrong value is %s", spread, got.Finding)
+			}
 		}
 	}
 }

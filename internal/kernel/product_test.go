@@ -33,6 +33,7 @@ func TestKernelsMatchSchoolbookProduct(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	digit := func() float64 { return float64(rng.IntN(201) - 100) }
 	shapes := [][3]int{{0, 3, 2}, {3, 0, 2}, {9, 257, 25}, {17, 5, 243}, {250, 3, 7}, {8, 513, 24}}
+	shapes = append(shapes, [3]int{2*bandStride + 9, depth + 3, 2*maxTileCols + 50}) // whose transposed bands are copied
 	for n := 1; n < 28; n++ {
 		shapes = append(shapes, [3]int{n, 1 + n%7, 28 - n})
 	}
@@ -110,9 +111,10 @@ func TestZeroTimesInfinityIsNaN(t *testing.T) {
 func TestThreadCountChangesNoBit(t *testing.T) {
 	a := random(333, 301, rand.New(rand.NewPCG(5, 6)).NormFloat64)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	one := []Matrix{Mul(a, a, NT), Gram(a, TN)}
+	products := func() []Matrix { return []Matrix{Mul(a, a, NT), Gram(a, TN), MulSymmetricSingle(a, a, TN)} }
+	one := products()
 	runtime.GOMAXPROCS(3)
-	if !cmp.Equal(one, []Matrix{Mul(a, a, NT), Gram(a, TN)}, sameEntries) {
+	if !cmp.Equal(one, products(), sameEntries) {
 		t.Error("three threads and one disagree")
 	}
 }

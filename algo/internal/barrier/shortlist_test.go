@@ -29,7 +29,7 @@ func isotropic(count, rank int) array.Stack {
 }
 
 func TestShortlistKeepsTheGuarantee(t *testing.T) {
-	for _, c := range []struct{ count, rank, budget int }{{5000, 5, 6}, {5000, 5, 1000}, {11000, poolRank, 2 * poolRank}} {
+	for _, c := range []struct{ count, rank, budget int }{{5000, 5, 6}, {5000, 5, 1000}, {11000, poolRank, 2 * poolRank}, {20 * singleRank, singleRank, 4 * singleRank}} {
 		z := isotropic(c.count, c.rank)
 		s := newState(z, c.budget, false)
 		if err := s.run(t.Context(), Pooled); err != nil {
