@@ -180,6 +180,21 @@ func TestDesignsRepeatWhateverTheThreads(t *testing.T) {
 	}
 }
 
+// From rank 128 the designers take other paths: single precision, a Schatten norm and a shortlist.
+func TestLargeDesignsRepeatWhateverTheThreads(t *testing.T) {
+	s := grid(t, 65, theory.Sensors, 12)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, method := range []algo.Method{algo.Refined, algo.Barrier} {
+		o := s.with(4*130, algo.Options{Method: method})
+		runtime.GOMAXPROCS(1)
+		first := s.design(t, o)
+		runtime.GOMAXPROCS(5)
+		if !cmp.Equal(first, s.design(t, o)) {
+			t.Errorf("%s: five threads and one disagree", method)
+		}
+	}
+}
+
 func TestDesignsStopWhenCancelled(t *testing.T) {
 	s := grid(t, 22, theory.Actuators, 12)
 	for _, o := range []algo.Options{{}, {Constraints: theory.Constraints{OnOff: true}}, {Method: algo.Barrier}, {Method: algo.Greedy}} {

@@ -33,10 +33,13 @@ func (o *Options) requireMemory(sides []*theory.Side) error {
 	return memory.RequireRun(need+designs, verb, n, o.Horizon)
 }
 
+// inTurnStates is the size from which the sides are designed in turn. Tests lower it.
+var inTurnStates = memory.ManyStates
+
 // designsInTurn reports whether to hold the candidates of one side at a time, for n states. A search
 // for budgets, an objective and the greedy method all come back to a side after its design.
 func (o *Options) designsInTurn(n int) bool {
-	return n >= memory.ManyStates && o.Epsilon == nil && o.Objective == "" && o.Method != algo.Greedy
+	return n >= inTurnStates && o.Epsilon == nil && o.Objective == "" && o.Method != algo.Greedy
 }
 
 // inTurn is eachSide, but for one plan at a time, whose candidates it then frees.

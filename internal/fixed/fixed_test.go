@@ -54,6 +54,21 @@ func TestArithmeticIsExact(t *testing.T) {
 	})
 }
 
+func TestIdentityAndSelectionMoveEntriesExactly(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		a := floats(t, 2, 3)
+		keep := rapid.SliceOfN(rapid.IntRange(0, 2), 0, 4).Draw(t, "keep")
+		got := FromFloats(a, nil, Exact).Mul(Identity(3)).Mul(Select(3, keep))
+		for i := range 2 {
+			for j, column := range keep {
+				if want := exact(a.At(i, column), 0); got.At(i, j).Cmp(want) != 0 {
+					t.Fatalf("entry (%d, %d) is %v, want %v", i, j, got.At(i, j), want)
+				}
+			}
+		}
+	})
+}
+
 func TestRoundingStaysWithinItsBounds(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a, precision := floats(t, 2, 2), rapid.IntRange(-60, 130).Draw(t, "precision")
