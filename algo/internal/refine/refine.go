@@ -4,7 +4,9 @@
 // With free gains it takes a first support (start.go). It then alternates two steps
 // (improve.go) on a smooth maximum of |ln λ| (spectrum.go): exchanging activations on a
 // quadratic model (exchange.go, window.go, tableau.go), and tuning the weights by L-BFGS
-// (tune.go). With on/off gains it raises λmin by a tabu search over swaps (onoff.go, swap.go).
+// (tune.go). With many directions it takes shortcuts (rough.go), and may do less (short.go)
+// on a norm that needs no eigenvalues (schatten.go). With on/off gains it raises λmin by a
+// tabu search over swaps (onoff.go, swap.go).
 package refine
 
 import (
