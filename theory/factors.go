@@ -108,18 +108,22 @@ func (root *Root) accurate(ctx context.Context) (*mat.Dense, error) {
 	if withinShare(root.columnErrors, 0x1p-38, root.r) {
 		return root.r.Dense(), nil
 	}
-	for precision := uint(firstPrecision); ; precision *= 2 {
-		long, err := root.longFactor(ctx, precision)
+	long, err := root.long(ctx)
+	if err != nil && !errors.Is(err, errTooLong) {
+		return nil, err
+	}
+	for precision := uint(firstPrecision); long != nil && root.affords(precision); precision *= 2 {
+		factor, err := long.factor(ctx, precision)
 		if errors.Is(err, errTooLong) {
 			break
 		}
 		if err != nil {
 			return nil, err
 		}
-		r := long.r.floats(0)
+		r := factor.floats(0)
 		bounds := make([]float64, r.Cols)
 		for j := range bounds {
-			bounds[j] = scaledFloat(&long.sizes[j], long.slack)
+			bounds[j] = scaledFloat(&long.sizes[j], long.slack(precision))
 		}
 		if !withinShare(bounds, 0x1p-53, r) {
 			continue

@@ -17,7 +17,7 @@ import (
 
 const (
 	firstPrecision = 256
-	longWork       = 1.5e7 // multiplications of a few words allowed for a factor: about two seconds
+	longWork       = 1.5e7 // multiplications of a few words allowed for a factor at one precision: two to four seconds
 	longExponent   = 1 << 24
 )
 
@@ -166,14 +166,6 @@ func (a *longArithmetic) gramian(ctx context.Context, root *Root) (longMatrix, e
 	return gram, nil
 }
 
-// A longFactor is upper triangular. Some exact factor of the Gramian has its column j
-// within 2^slack·sizes[j] of r's, and neither column is longer than 2·sizes[j].
-type longFactor struct {
-	r     longMatrix
-	sizes []big.Float
-	slack int
-}
-
 // affords reports whether a factor at that precision stays within longWork.
 func (root *Root) affords(precision uint) bool {
 	states, channels, horizon := root.side.Dims()
@@ -185,34 +177,57 @@ func (root *Root) affords(precision uint) bool {
 	return work*(1+math.Pow(float64(precision)/1024, 1.6)) <= longWork
 }
 
-func (root *Root) longFactor(ctx context.Context, precision uint) (*longFactor, error) {
-	if !root.affords(precision) {
+// A longRoot factors a root's Gramian at any precision that it affords.
+type longRoot struct {
+	*Root
+	squares []big.Float // sⱼ², the diagonal of the Gramian of the absolute values
+	sizes   []big.Float // sⱼ
+}
+
+func (root *Root) long(ctx context.Context) (*longRoot, error) {
+	if !root.affords(firstPrecision) {
 		return nil, errTooLong
 	}
 	magnitudes, err := (&longArithmetic{precision: 64, absolute: true}).gramian(ctx, root)
 	if err != nil {
 		return nil, err
 	}
+	n := len(magnitudes)
+	l := &longRoot{root, make([]big.Float, n), make([]big.Float, n)}
+	for j := range n {
+		l.squares[j].Set(&magnitudes[j][j])
+		l.sizes[j].Sqrt(&magnitudes[j][j])
+	}
+	return l, nil
+}
+
+// liftExponent returns an e with 2nη ≤ 2^e. A term of the Gramian's entry (i, j) passes through
+// 2nt roundings in the walk, mt + 8 in the sum and n + 1 in Cholesky's method, so the entry is
+// off by at most η·sᵢsⱼ, for η = twice their number times 2^−precision.
+func (l *longRoot) liftExponent(precision uint) int {
+	n, m, t := l.side.Dims()
+	_, exponent := math.Frexp(2 * float64(n) * 2 * (float64(2*n+m)*float64(t) + float64(n) + 9))
+	return exponent - int(precision)
+}
+
+// slack bounds the error of a factor r: some exact factor has its column j within 2^slack·sⱼ
+// of r's, and neither column is longer than 2sⱼ. Scaled by s, rᵀr is within 4nη of the
+// Gramian, and so its root within √(4nη).
+func (l *longRoot) slack(precision uint) int { return (l.liftExponent(precision)+1)/2 + 1 }
+
+// factor returns an upper triangular factor.
+func (l *longRoot) factor(ctx context.Context, precision uint) (longMatrix, error) {
 	a := &longArithmetic{precision: precision}
-	gram, err := a.gramian(ctx, root)
+	gram, err := a.gramian(ctx, l.Root)
 	if err != nil {
 		return nil, err
 	}
-	// Let sⱼ² be the diagonal of the Gramian of the absolute values. A term of entry
-	// (i, j) passes through 2nt roundings in the walk, mt + 8 in the sum and n + 1 in
-	// Cholesky's method, so the entry is off by at most η·sᵢsⱼ, for η = twice their
-	// number times 2^−precision. Adding 2nη·sⱼ² keeps every pivot positive. Scaled by
-	// s, rᵀr is then within 4nη of the Gramian, and so its root within √(4nη).
-	n, m, t := root.side.Dims()
-	_, etaExponent := math.Frexp(2 * float64(n) * 2 * (float64(2*n+m)*float64(t) + float64(n) + 9))
-	liftExponent := etaExponent - int(precision) // 2nη ≤ 2^liftExponent
-	lift := new(big.Float).SetMantExp(big.NewFloat(1), liftExponent)
-	f := &longFactor{r: gram, sizes: make([]big.Float, n), slack: (liftExponent+1)/2 + 1}
-	for j := range n {
-		f.sizes[j].Sqrt(&magnitudes[j][j])
-		a.addProduct(&gram[j][j], lift, &magnitudes[j][j])
+	// Adding 2nη·sⱼ² keeps every pivot positive.
+	lift := new(big.Float).SetMantExp(big.NewFloat(1), l.liftExponent(precision))
+	for j := range gram {
+		a.addProduct(&gram[j][j], lift, &l.squares[j])
 	}
-	return f, a.cholesky(ctx, gram)
+	return gram, a.cholesky(ctx, gram)
 }
 
 // cholesky overwrites an upper triangle with its factor. A state whose diagonal

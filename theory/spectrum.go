@@ -64,7 +64,11 @@ func HankelSpectrum(ctx context.Context, p, q *Root) (Spectrum, error) {
 
 // refined computes a spectrum in float64 again, with more precision.
 func (s Spectrum) refined(ctx context.Context, p, q *Root) (Spectrum, error) {
-	fine, err := longSpectrum(ctx, p, q)
+	largest := math.Inf(1)
+	if len(s.computed) > 0 {
+		largest = s.computed[0] + s.tolerances[0]
+	}
+	fine, err := longSpectrum(ctx, p, q, largest)
 	if err != nil {
 		return Spectrum{}, err
 	}
@@ -104,26 +108,40 @@ func (root *Root) errorsThrough(factor kernel.Matrix) float64 {
 }
 
 // longSpectrum doubles the precision until the product of the factors is as accurate
-// as float64 can hold it.
-func longSpectrum(ctx context.Context, p, q *Root) (Spectrum, error) {
+// as float64 can hold it. It skips those that are too low for values up to largest.
+func longSpectrum(ctx context.Context, actuators, sensors *Root, largest float64) (Spectrum, error) {
+	if !actuators.affords(firstPrecision) || !sensors.affords(firstPrecision) {
+		return Spectrum{}, errTooLong
+	}
+	p, err := actuators.long(ctx)
+	if err != nil {
+		return Spectrum{}, err
+	}
+	q, err := sensors.long(ctx)
+	if err != nil {
+		return Spectrum{}, err
+	}
+	size := new(big.Float).SetPrec(64)
+	for j := range p.sizes {
+		(&longArithmetic{precision: firstPrecision}).addProduct(size, &q.sizes[j], &p.sizes[j])
+	}
 	for precision := uint(firstPrecision); p.affords(precision) && q.affords(precision); precision *= 2 {
-		left, err := q.longFactor(ctx, precision)
+		// Term j of the product is off by at most (2 + 2)·2^slack times the two sizes, and by
+		// a far smaller rounding.
+		slack := max(p.slack(precision), q.slack(precision)) + 3
+		if scaledFloat(size, slack+48) > largest && scaledFloat(size, slack) > 0 {
+			continue
+		}
+		left, err := q.factor(ctx, precision)
 		if err != nil {
 			return Spectrum{}, err
 		}
-		right, err := p.longFactor(ctx, precision)
+		right, err := p.factor(ctx, precision)
 		if err != nil {
 			return Spectrum{}, err
 		}
-		a := &longArithmetic{precision: precision}
-		product := a.mul(left.r, right.r.transposed())
-		// Term j is off by at most (2 + 2)·2^slack times the two sizes, and by a far
-		// smaller rounding.
-		size := new(big.Float).SetPrec(64)
-		for j := range left.sizes {
-			a.addProduct(size, &left.sizes[j], &right.sizes[j])
-		}
-		slack, exponent := max(left.slack, right.slack)+3, product.exponent()
+		product := (&longArithmetic{precision: precision}).mul(left, right.transposed())
+		exponent := product.exponent()
 		if !(scaledFloat(size, slack-exponent) < 0x1p-50) && scaledFloat(size, slack) > 0 {
 			continue
 		}
