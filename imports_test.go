@@ -1,8 +1,10 @@
 package sacert_test
 
 import (
+	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -131,5 +133,33 @@ func TestProofsImportOnlyTrustedCode(t *testing.T) {
 	}
 	if !found {
 		t.Errorf("there is no package under %s", proofs)
+	}
+}
+
+// The kernel's products in single precision have the same types as the others, but not their error bound.
+func TestOnlyDesignersMultiplyInSinglePrecision(t *testing.T) {
+	uses := 0
+	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || filepath.Ext(path) != ".go" {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)
+		if err != nil {
+			return err
+		}
+		for node := range ast.Preorder(file) {
+			selector, ok := node.(*ast.SelectorExpr)
+			if !ok || types.ExprString(selector.X) != "kernel" || !strings.Contains(selector.Sel.Name, "Single") {
+				continue
+			}
+			uses++
+			if !under(filepath.ToSlash(path), "algo") {
+				t.Errorf("%s uses kernel.%s", path, selector.Sel.Name)
+			}
+		}
+		return nil
+	})
+	if err != nil || uses == 0 {
+		t.Errorf("found %d uses, with the error %v", uses, err)
 	}
 }

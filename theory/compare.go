@@ -21,8 +21,8 @@ const (
 // computation. For values beyond s.Values it raises the precision, as far as a few
 // seconds allow.
 //
-// A value after the first that is not confirmed, but is what rounding in float64 could
-// have made of the true one, is counted as unchecked. Any other makes ok false.
+// A value that is not confirmed, but is what rounding in float64 could have made of the true
+// one, is counted as unchecked; the first must also agree to one digit. Any other makes ok false.
 func (s Spectrum) Compare(ctx context.Context, values []float64) (unchecked int, ok bool) {
 	if len(values) > len(s.computed) {
 		return 0, false
@@ -40,6 +40,8 @@ func (s Spectrum) Compare(ctx context.Context, values []float64) (unchecked int,
 		switch {
 		case i < len(s.Values) && distance <= 2*s.tolerances[i]:
 		case i > 0 && v > leastListed*s.computed[0] && distance <= s.noise(i):
+			unchecked++
+		case i == 0 && len(s.Values) == 0 && distance <= s.noise(0) && distance < s.computed[0]/10:
 			unchecked++
 		default:
 			return 0, false

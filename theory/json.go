@@ -52,7 +52,8 @@ func (s *System) MarshalJSON() ([]byte, error) {
 	return bytes.Join(append(pieces, rest[1:]), nil), nil
 }
 
-// UnmarshalJSON reads the form that MarshalJSON writes, and validates it.
+// UnmarshalJSON reads the form that MarshalJSON writes, and validates it. It relies on
+// data being well-formed JSON, which json.Unmarshal checks before calling it.
 func (s *System) UnmarshalJSON(data []byte) error {
 	var doc systemJSON
 	readers := map[string]func([]byte) error{

@@ -41,10 +41,10 @@ func estimateHankel(ctx context.Context, sides []*sideChecker) *Hankel {
 }
 
 // shareGramians arranges for roots to receive the Gramians that the side's first pass forms,
-// if the side is large and has all the states.
+// if the side is large and has all the states. No pass of a time-varying side forms them.
 func (s *sideChecker) shareGramians() {
 	n, _, _ := s.whole.Dims()
-	if n < sharedGramianStates || len(s.states) < n {
+	if n < sharedGramianStates || len(s.states) < n || !s.whole.Invariant() {
 		return
 	}
 	s.gramians = make(chan refine.Gramians, 1)

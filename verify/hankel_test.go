@@ -84,3 +84,46 @@ func TestHankelValuesOfALargeSystem(t *testing.T) {
 		}
 	}
 }
+
+// Each pair of states holds a mode at ½, which is driven and seen, and one at 2, which is only seen.
+// The second magnifies float64's errors, and the system is too large for more precision.
+func TestRecheckLeavesTheLargestHankelValueUncheckedIfItIsUnresolved(t *testing.T) {
+	const pairs, horizon = 50, 34
+	a, b, c := mat.NewDense(2*pairs, 2*pairs, nil), mat.NewDense(2*pairs, pairs, nil), mat.NewDense(pairs, 2*pairs, nil)
+	for k := range pairs {
+		for i, sign := range []float64{1, -1} {
+			a.Set(2*k+i, 2*k+i, 1.25)
+			a.Set(2*k+i, 2*k+1-i, 0.75)
+			b.Set(2*k+i, k, sign)
+		}
+		c.Set(k, 2*k, 1)
+	}
+	cert := must(Check(t.Context(), must(theory.NewSystem(a, b, c)), theory.Schedule{Horizon: horizon}, Request{}))
+	if len(cert.Hankel.Full) > 0 {
+		t.Fatalf("float64 resolves %v", cert.Hankel.Full)
+	}
+	const truth = 4.0 / 3
+	for value, want := range map[float64]string{
+		truth:       "confirmed, with 1 Hankel value unchecked, as too near rounding noise",
+		1.2 * truth: "not confirmed: the Hankel values",
+		0:           "not confirmed: the Hankel values",
+	} {
+		cert.Hankel.Full = []float64{value}
+		if got := must(Recheck(t.Context(), cert, ReplayAlways)).Claim(ClaimStored); got.Finding != want {
+			t.Errorf("%v: %q, want %q", value, got.Finding, want)
+		}
+	}
+}
+
+// The Hankel values would otherwise wait for the whole proof, and be lost to a timeout.
+func TestOnlyTimeInvariantSidesShareTheirGramians(t *testing.T) {
+	sys, schedule, _, _ := knownSpectrum(2, 0)
+	for _, steps := range []int{1, schedule.Horizon} {
+		sys.A = slices.Repeat(sys.A[:1], steps)
+		side := must(newChecker(sys, schedule, Request{})).sides[0]
+		side.shareGramians()
+		if shared := side.gramians != nil; shared != (steps == 1) {
+			t.Errorf("with %d matrices A, sharing is %v", steps, shared)
+		}
+	}
+}

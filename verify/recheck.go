@@ -106,7 +106,11 @@ func (c *checker) storedClaim(ctx context.Context, stored *Certificate) Claim {
 		unchecked, ok := c.cert.Hankel.compare(ctx, stored.Hankel)
 		note("the Hankel values", decide(ok, false))
 		if unchecked > 0 && result.Verdict == Proved {
-			left := words.Plural(unchecked, "trailing Hankel value") + " unchecked, as too near rounding noise"
+			noun := "trailing Hankel value"
+			if len(c.cert.Hankel.Full) == 0 || len(c.cert.Hankel.Scheduled) == 0 {
+				noun = "Hankel value"
+			}
+			left := words.Plural(unchecked, noun) + " unchecked, as too near rounding noise"
 			result.Finding = "confirmed, with " + left
 			c.cert.Notes = append(c.cert.Notes, ownNote+"left "+left+".")
 		}

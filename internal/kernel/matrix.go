@@ -1,7 +1,7 @@
 // Package kernel multiplies float64 matrices at the speed of the processor.
 //
-// The checker trusts one fact about it. Every entry of a product with inner
-// size k is a sum of its k terms in some order, each operation rounded to
+// The checker trusts one fact about it. Every entry that Mul, Gram or Apply returns,
+// for an inner size k, is a sum of its k terms in some order, each operation rounded to
 // nearest, fused or not. With u = 2⁻⁵³ and γₖ = ku/(1−ku), that gives
 //
 //	|fl(XY) − XY| ≤ γₖ|X||Y| + k·2⁻¹⁰⁷⁴.
@@ -12,7 +12,9 @@
 // diagonal, so an infinity or a NaN always reaches the result. The order depends on
 // the shapes and the micro-kernel, never on the thread count.
 //
-// The functions with Single in their names are outside that bound. They are for designers.
+// Scaling a product, or adding it to a matrix, can take two more roundings, and MulOrScale
+// and MulSymmetric can lose a NaN. The functions with Single in their names are outside the
+// bound altogether. They are for designers, and a test keeps them out of the checker.
 package kernel
 
 import (
